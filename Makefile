@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench system-packages
+
+run: .venv/.run
+	@$(BIN)/wsem $(ARGS)
+
+test: system-packages lint
+	$(BIN)/pytest -q -n 4
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: system-packages .venv/.dev
+	sh tools/system-packages.sh tlf hamradio-files
+	$(BIN)/python -m benchmarks $(ARGS)
+
+system-packages:
+	sh tools/system-packages.sh libhamlib-utils python3-hamlib cwdaemon iproute2
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
+	touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[dev]'
+	touch $@ .venv/.run

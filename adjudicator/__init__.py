@@ -1,0 +1,1 @@
+"""Cross-check, standings and reports. Internal."""

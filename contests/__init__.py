@@ -1,0 +1,1 @@
+"""What a contest is: QSOs, bands, calls, countries, locators, rule files, scoring. Internal."""

@@ -1,0 +1,1 @@
+"""Log files, written and read: Cabrillo, ERMAK, EDI, ADIF. Internal."""

@@ -1,0 +1,1 @@
+"""Radios, keyers and the transmit interlock. Knows nothing of contests. Internal."""

@@ -1,0 +1,58 @@
+"""What the logger needs from a radio and a keyer. No method here may block, and any thread may call."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The last that is known of a radio. Frequencies are on-air ones, transverter included; 0 is unknown."""
+
+    hz: int = 0
+    mode: str = ""  # Hamlib's name: CW, CWR, USB, LSB, FM...
+    tx_hz: int = 0  # differs from `hz` in split
+    split: bool = False
+    ptt: bool = False
+    fresh: bool = False  # False once the radio has stopped answering; the rest then keeps its last values
+    problem: str = ""  # why it is not fresh, in plain words
+
+
+@dataclass(frozen=True)
+class Message:
+    """One transmission: `text` in Morse or, on phone, the voice memory that says the same."""
+
+    text: str
+    wpm: int = 28
+    voice: bool = False
+    memory: int = 0  # the voice memory, from 1; 0 where the message has none
+
+
+class Radio(Protocol):
+    @property
+    def reading(self) -> Reading: ...
+
+    def start(self, on_change: Callable[[], None]) -> None:
+        """Begin to follow the radio, changing nothing on it. `on_change` may come from any thread."""
+
+    def tune(self, hz: int | None = None, mode: str | None = None) -> None:
+        """Ask for a frequency, a Hamlib mode or both. Only the newest request is sent."""
+
+    def close(self) -> None: ...
+
+
+class Keyer(Protocol):
+    @property
+    def busy(self) -> bool:
+        """True from `send` until the transmitter is known to be released."""
+
+    def start(self, on_idle: Callable[[], None], on_problem: Callable[[str], None]) -> None:
+        """Open the device without keying it. The callbacks may come from any thread."""
+
+    def send(self, message: Message) -> None:
+        """Send the message, after those already under way."""
+
+    def stop(self) -> None:
+        """Stop at once and drop what is queued."""
+
+    def close(self) -> None: ...

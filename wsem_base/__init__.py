@@ -1,0 +1,1 @@
+"""What every layer needs: errors, translations, text files and the operating system. Internal."""
