@@ -16,6 +16,8 @@ class Reading:
     ptt: bool = False
     fresh: bool = False  # False once the radio has stopped answering; the rest then keeps its last values
     problem: str = ""  # why it is not fresh, in plain words
+    tuning: bool = False  # `hz` and `mode` show a request that the radio has yet to confirm
+    refusal: str = ""  # why the radio did not take the last request, in plain words
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,187 @@
+"""The rules of one signal at a time, with no threads: the Station calls in here under its lock."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from rigctl import morse
+from rigctl.cq_ban import SAME_HZ, CqBan
+from rigctl.devices import Keyer, Message, Radio, Reading
+from wsem_base.errors import reason
+from wsem_base.i18n import _
+from wsem_base.system import FileLock
+
+# A transmission is stuck when it has outlasted what its messages need by this much.
+GRACE_SECONDS = 10.0
+MORSE_ALLOWANCE = 1.5
+VOICE_SECONDS = 30.0
+
+
+@dataclass(frozen=True)
+class Position:
+    radio: Radio
+    keyer: Keyer | None = None
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: Literal["changed", "idle", "stopped", "problem", "two-signals"]
+    text: str = ""
+
+
+@dataclass
+class _Transmission:
+    """Ours, from its acceptance until the keyer has let go."""
+
+    index: int
+    keyer: Keyer
+    hz: int = 0  # where the waiting messages are meant to go out
+    waiting: list[tuple[Message, bool]] = field(default_factory=list)  # for the radio to confirm a tune
+    deadline: float = 0.0
+    cut: bool = False
+
+
+class Interlock:
+    def __init__(
+        self,
+        positions: list[Position],
+        objection: Callable[[Reading], str | None],
+        lock_path: Path,
+        one_cq_frequency: Callable[[int], str | None] | None,
+        emit: Callable[[Event], None],
+    ) -> None:
+        self._positions = positions
+        self._objection = objection
+        self._emit = emit
+        self._air = FileLock(lock_path)
+        # Held by a process that is on the air without the first lock, so that its holder learns of it.
+        self._clash = FileLock(lock_path.with_name(lock_path.name + "-clash"))
+        cq_path = lock_path.with_name(lock_path.name + "-cq")
+        self._ban = CqBan(one_cq_frequency, cq_path) if one_cq_frequency else None
+        self._ours: _Transmission | None = None
+        self._alarmed = False
+
+    @property
+    def sending(self) -> bool:
+        return self._ours is not None
+
+    def on_air(self) -> set[int]:
+        """The positions that transmit. A stale PTT does not count: that radio may be off for good."""
+        readings = [position.radio.reading for position in self._positions]
+        found = {index for index, reading in enumerate(readings) if reading.ptt and reading.fresh}
+        return found | {self._ours.index} if self._ours else found
+
+    def transmit(self, index: int, message: Message, cq: bool) -> str | None:
+        self.watch()
+        position = self._positions[index]
+        if position.keyer is None:
+            return _("This radio has no keyer")
+        if message.voice and message.memory < 1:
+            return _("This message has no voice memory")
+        if not message.voice and not morse.sendable(message.text):
+            return _("There is nothing to send in Morse")
+        reading = position.radio.reading
+        if refusal := self._refusal(index, reading) or self._cq_refusal(reading, cq):
+            self.watch()  # gives the lock back
+            return refusal
+        ours = self._ours = self._ours or _Transmission(index, position.keyer)
+        ours.cut = False
+        ours.hz = reading.tx_hz
+        ours.waiting.append((message, cq))
+        needed = VOICE_SECONDS if message.voice else morse.seconds(morse.sendable(message.text), message.wpm)
+        ours.deadline = max(ours.deadline, time.monotonic() + GRACE_SECONDS) + needed * MORSE_ALLOWANCE
+        self._hand_over(ours, reading)
+        return None
+
+    def stop(self, why: str = "", index: int | None = None) -> None:
+        """End our transmission; given `index`, only if it is on that position."""
+        ours = self._ours
+        if ours and index in (None, ours.index):
+            ours.waiting.clear()
+            ours.keyer.stop()
+            if why and not ours.cut:
+                self._emit(Event("stopped", why))
+            ours.cut = True
+            ours.deadline = time.monotonic() + GRACE_SECONDS
+
+    def watch(self) -> None:
+        """Act on whatever has changed. To be called on every change, and often while anything is on air."""
+        ours = self._ours
+        if ours and not ours.waiting and not ours.keyer.busy:
+            self._ours = None
+            if not ours.cut:
+                self._emit(Event("idle"))
+        if self._ours:
+            self._guard(self._ours)
+        on_air = self.on_air()
+        two = self._share_air(bool(on_air)) or len(on_air) > 1
+        if two and not self._alarmed:
+            self._emit(Event("two-signals", _("Two signals on the air at once")))
+        self._alarmed = two
+
+    def release(self) -> None:
+        self._ours = None
+        self._clash.release()
+        self._air.release()
+
+    def _guard(self, ours: _Transmission) -> None:
+        reading = self._positions[ours.index].radio.reading
+        if time.monotonic() > ours.deadline:
+            if ours.cut:
+                self._emit(Event("problem", _("The transmitter may still be keyed: check it")))
+            self.stop(_("The transmission took too long and was stopped"))
+        elif ours.cut:
+            return
+        elif why := self._refusal(ours.index, reading):
+            self.stop(why)
+        elif ours.waiting and (reading.refusal or abs(reading.tx_hz - ours.hz) > SAME_HZ):
+            self.stop(_("The radio did not go to the frequency, so nothing was sent"))
+        else:
+            self._hand_over(ours, reading)
+
+    def _hand_over(self, ours: _Transmission, reading: Reading) -> None:
+        while ours.waiting and not reading.tuning:
+            message, cq = ours.waiting.pop(0)
+            if cq and self._ban:
+                self._ban.note(reading.tx_hz)
+            ours.keyer.send(message)
+
+    def _refusal(self, index: int, reading: Reading) -> str | None:
+        """Why this position may not transmit now. If it may, we hold the lock."""
+        if not reading.fresh:
+            return _("The radio does not answer, so its frequency cannot be checked")
+        if not reading.tx_hz:
+            return _("The transmit frequency is not known")
+        if why := self._objection(reading):
+            return why
+        if others := self.on_air() - {index}:
+            return _("Radio {number} is transmitting", number=min(others) + 1)
+        try:
+            if not self._air.acquire() or self._intruder():
+                return _("Another logger on this log is transmitting")
+        except OSError as error:
+            return _("Cannot take the transmit lock: {reason}", reason=reason(error))
+        return None
+
+    def _cq_refusal(self, reading: Reading, cq: bool) -> str | None:
+        return self._ban.refusal(reading.tx_hz) if cq and self._ban else None
+
+    def _intruder(self) -> bool:
+        alone = self._clash.acquire()
+        self._clash.release()
+        return not alone
+
+    def _share_air(self, on_air: bool) -> bool:
+        """Hold the locks that say what we do. True if another process is on the air with us."""
+        if not on_air:
+            self.release()
+            return False
+        try:
+            if self._air.acquire():
+                return self._intruder()
+            self._clash.acquire()
+        except OSError:  # `transmit` reports an unusable lock file
+            return False
+        return True

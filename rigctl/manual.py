@@ -1,0 +1,30 @@
+"""A radio with no link: the operator says where it is."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from rigctl.devices import Reading
+
+
+def retuned(reading: Reading, hz: int | None, mode: str | None) -> Reading:
+    """The reading as it would be after this request. In split the transmit frequency stays."""
+    if hz is not None:
+        reading = replace(reading, hz=hz, tx_hz=reading.tx_hz if reading.split else hz)
+    return replace(reading, mode=mode) if mode else reading
+
+
+class ManualRadio:
+    def __init__(self) -> None:
+        self.reading = Reading(fresh=True)
+        self._on_change: Callable[[], None] = lambda: None
+
+    def start(self, on_change: Callable[[], None]) -> None:
+        self._on_change = on_change
+
+    def tune(self, hz: int | None = None, mode: str | None = None) -> None:
+        before, self.reading = self.reading, retuned(self.reading, hz, mode)
+        if self.reading != before:
+            self._on_change()
+
+    def close(self) -> None:
+        """There is nothing to release."""

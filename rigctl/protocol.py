@@ -1,0 +1,115 @@
+"""The network protocol of Hamlib's rigctld and rotctld. Every call here blocks, up to a deadline."""
+
+import contextlib
+import re
+import socket
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from wsem_base.errors import reason
+from wsem_base.i18n import _
+
+CONNECT_SECONDS = 3.0
+SLOW_SECONDS = 1.5
+REPLY_SECONDS = 10.0
+LONGEST_REPLY = 8192
+# Hamlib's codes for a time-out, I/O, protocol and bus errors and "not powered on". Any other is a refusal.
+SILENT = {5, 6, 8, 13, 14, 20}
+UNSUPPORTED = {4, 11}
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+class LinkError(Exception):
+    """The device cannot be used just now. The message says why, in the user's language."""
+
+
+class Rejected(LinkError):
+    """The server answered with an error code, and the connection is still good."""
+
+    def __init__(self, code: int) -> None:
+        self.code = code
+        if code in SILENT:
+            text = _("No answer: check the power, the cable, the model and the baud rate")
+        elif code in UNSUPPORTED:
+            text = _("Hamlib cannot do that with this model")
+        else:
+            text = _("The command was refused (Hamlib error {code})", code=code)
+        super().__init__(text)
+
+
+class Connection:
+    """After a LinkError other than Rejected, replies may be out of step: close it and make another."""
+
+    def __init__(self, address: Address, on_slow: Callable[[], None] = lambda: None) -> None:
+        self._address = address
+        self._on_slow = on_slow
+        try:
+            self._socket = socket.create_connection(address, CONNECT_SECONDS)
+        except (OSError, UnicodeError) as error:
+            raise LinkError(
+                _(
+                    "Cannot connect to {address}: {reason}. Is Hamlib's server running there?",
+                    address=address,
+                    reason=reason(error),
+                )
+            ) from error
+
+    def ask(self, command: str) -> list[str]:
+        """The values in the reply, without their labels."""
+        *lines, status = self._exchange("+" + command, rb"RPRT -?\d{1,4}\r?\n")
+        if code := abs(int(status.rpartition("RPRT ")[2])):
+            raise Rejected(code)
+        return [line.rpartition(":")[2].strip() for line in lines[1:]]  # the first echoes the command
+
+    def ask_plain(self, command: str) -> str:
+        """For the commands that answer with one line and no status."""
+        return self._exchange(command, rb"\n")[-1]
+
+    def close(self) -> None:
+        """Any thread may call this; a call that is waiting for a reply then fails."""
+        with contextlib.suppress(OSError):
+            self._socket.shutdown(socket.SHUT_RDWR)
+        self._socket.close()
+
+    def _exchange(self, command: str, end: bytes) -> list[str]:
+        reply = b""
+        began = time.monotonic()
+        try:
+            self._socket.settimeout(SLOW_SECONDS)
+            self._socket.sendall(command.encode("ascii") + b"\n")
+            while not (found := re.search(end, reply)):
+                with contextlib.suppress(TimeoutError):
+                    if not (more := self._socket.recv(4096)):
+                        raise ConnectionResetError
+                    reply += more
+                if len(reply) > LONGEST_REPLY:
+                    raise garbled()
+                waited = time.monotonic() - began
+                if waited > REPLY_SECONDS:
+                    raise LinkError(_("No answer from {address}", address=self._address))
+                if waited >= SLOW_SECONDS:
+                    self._on_slow()
+        except OSError as error:
+            raise LinkError(_("The connection to {address} was lost", address=self._address)) from error
+        if reply[found.end() :].strip():
+            raise garbled()
+        return reply[: found.end()].decode("ascii", "replace").strip().split("\n")
+
+
+def garbled() -> LinkError:
+    return LinkError(_("The reply makes no sense: check the address, the model and the baud rate"))
+
+
+def first(values: list[str], pattern: str) -> str:
+    """The first value of a reply, which must have this form."""
+    if not values or not re.fullmatch(pattern, values[0], re.ASCII):
+        raise garbled()
+    return values[0]

@@ -1,0 +1,230 @@
+"""A radio behind a server that speaks rigctld's protocol. One thread polls it, tunes it and reconnects."""
+
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+from rigctl.devices import Reading
+from rigctl.manual import retuned
+from rigctl.protocol import SILENT, UNSUPPORTED, Address, Connection, LinkError, Rejected, first, garbled
+from wsem_base.i18n import _
+
+POLL_SECONDS = 0.2
+RETRY_SECONDS = 1.0
+MODE = r"[A-Za-z][\w-]{0,15}"
+# The commands that take no VFO, even from a server started with --vfo.
+WITHOUT_VFO = ("b", "\\set_cache", "\\stop_morse")
+
+Request = tuple[int | None, str | None]
+
+
+class Server:
+    """A server that somebody else runs."""
+
+    def __init__(self, address: Address) -> None:
+        self._address = address
+
+    def connect(self, on_slow: Callable[[], None]) -> Connection:
+        return Connection(self._address, on_slow)
+
+    def stop(self) -> None:
+        """The link has failed or is no longer needed. A server that is not ours stays."""
+
+
+class RigctldRadio:
+    """`offsets` are those of the transverters, in Hz; the first is in use until a tune picks another."""
+
+    def __init__(self, server: Server, offsets: tuple[int, ...] = ()) -> None:
+        self._server = server
+        self._offsets = offsets
+        self._offset = offsets[0] if offsets else 0
+        self._known = Reading()
+        self._request: Request | None = None
+        self._shown = self._known
+        self._state = threading.Lock()  # guards the four above; never held during I/O
+        self._connection: Connection | None = None
+        self._needs_vfo = False
+        self._line = threading.Lock()
+        self._turnstile = threading.Lock()
+        self._wake = threading.Event()
+        self._closed = threading.Event()
+        self._on_change: Callable[[], None] = lambda: None
+        self._thread = threading.Thread(target=self._run, name="radio", daemon=True)
+
+    @property
+    def reading(self) -> Reading:
+        return self._shown
+
+    def start(self, on_change: Callable[[], None]) -> None:
+        self._on_change = on_change
+        self._thread.start()
+
+    def tune(self, hz: int | None = None, mode: str | None = None) -> None:
+        with self._changing():
+            self._known = replace(self._known, refusal="")
+            earlier_hz, earlier_mode = self._request or (None, None)
+            self._request = (hz or earlier_hz, mode or earlier_mode)
+            if not self._known.fresh:
+                self._assume_tuned()
+        self._wake.set()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._wake.set()
+        if connection := self._connection:
+            connection.close()
+        if self._thread.is_alive():
+            self._thread.join(1)
+        self._server.stop()
+
+    def command(self, name: str, *arguments: object) -> list[str]:
+        """Send one command and wait for its values. For keyers' threads; raises LinkError."""
+        # The turnstile gives a waiting keyer the line before the poller can take it again.
+        with self._turnstile:
+            self._line.acquire()
+        connection = self._connection
+        try:
+            if connection is None:
+                raise LinkError(self._known.problem or _("The radio does not answer"))
+            vfo = ["currVFO"] if self._needs_vfo and not name.startswith(WITHOUT_VFO) else []
+            try:
+                return connection.ask(" ".join([name, *vfo, *map(str, arguments)]))
+            except Rejected:
+                raise
+            except LinkError:
+                connection.close()
+                raise
+        finally:
+            self._line.release()
+
+    def attempt(self, name: str, *arguments: object) -> list[str] | None:
+        """Like `command`, but None where the radio is there and cannot or will not."""
+        try:
+            return self.command(name, *arguments)
+        except Rejected as error:
+            if error.code in SILENT:
+                raise
+            return None
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        with self._state:
+            yield
+            before = self._shown
+            if self._request:
+                self._shown = replace(retuned(self._known, *self._request), tuning=True)
+            else:
+                self._shown = self._known
+            changed = self._shown != before
+        if changed:
+            self._on_change()
+
+    def _offset_for(self, hz: int) -> int:
+        return max((offset for offset in self._offsets if offset < hz), default=0)
+
+    def _assume_tuned(self) -> None:
+        """With no link, a request is the operator's word for the log. It is never sent later."""
+        if self._request:
+            hz, mode = self._request
+            self._request = None
+            if hz:
+                self._offset = self._offset_for(hz)
+                self._known = replace(self._known, split=False)
+            self._known = retuned(self._known, hz, mode)
+
+    def _go_stale(self, problem: str = "") -> None:
+        with self._changing():
+            problem = problem or self._known.problem or _("The radio does not answer")
+            self._known = replace(self._known, fresh=False, problem=problem)
+            self._assume_tuned()
+
+    def _run(self) -> None:
+        while not self._closed.is_set():
+            try:
+                self._connect()
+                while not self._closed.is_set():
+                    self._wake.clear()
+                    self._poll()
+                    self._wake.wait(POLL_SECONDS)
+            except LinkError as error:
+                if not self._closed.is_set():
+                    self._go_stale(str(error))
+            finally:
+                if self._connection:
+                    self._connection.close()
+                    self._connection = None
+                self._server.stop()
+            self._closed.wait(RETRY_SECONDS)
+
+    def _connect(self) -> None:
+        with self._line:
+            self._connection = self._server.connect(self._go_stale)
+            self._needs_vfo = self._connection.ask_plain("\\chk_vfo").split()[-1:] == ["1"]
+        # From its cache, Hamlib would go on reporting a radio that has been switched off.
+        with suppress(Rejected):
+            self.command("\\set_cache", 0)
+
+    def _poll(self) -> None:
+        # Reading first also proves the link, so that a request cannot lie in a dead one and arrive late.
+        dial = _hertz(self.command("f"))
+        request, refusal = self._request, ""
+        if request:
+            refusal = self._send(*request)
+            dial = _hertz(self.command("f"))
+        reading = self._read_rest(dial)
+        with self._changing():
+            if self._request is request:
+                self._request = None
+            self._known = replace(
+                reading,
+                hz=reading.hz + self._offset,
+                tx_hz=reading.tx_hz and reading.tx_hz + self._offset,
+                refusal=refusal or self._known.refusal,
+            )
+
+    def _send(self, hz: int | None, mode: str | None) -> str:
+        """Tune. Returns the radio's refusal, if any."""
+        offset = self._offset_for(hz or 0)
+        try:
+            if hz:
+                self.command("F", hz - offset)
+                with self._state:
+                    self._offset = offset
+            # The mode is read only now, because a change of band may have recalled another.
+            if mode and re.fullmatch(MODE, mode, re.ASCII) and self._mode() != mode:
+                self.command("M", mode, -1)  # -1 keeps the filter
+                if hz:  # some radios shift the dial by the CW pitch with the mode
+                    self.command("F", hz - offset)
+        except Rejected as error:
+            if error.code in SILENT:
+                raise
+            return _("The radio did not tune. {reason}", reason=error)
+        return ""
+
+    def _mode(self) -> str:
+        values = self.attempt("m")
+        return self._known.mode if values is None else first(values, f"({MODE})?")
+
+    def _flag(self, name: str) -> bool | None:
+        """None where the radio would not say just now; False where it never can."""
+        try:
+            return first(self.command(name), r"\d") != "0"
+        except Rejected as error:
+            if error.code in SILENT:
+                raise
+            return False if error.code in UNSUPPORTED else None
+
+    def _read_rest(self, dial: int) -> Reading:
+        if not dial:
+            raise garbled()
+        mode, split, ptt = self._mode(), self._flag("s"), self._flag("t")
+        split = self._known.split if split is None else split
+        ptt = self._known.ptt if ptt is None else ptt
+        tx_hz = _hertz(self.attempt("i") or ["0"]) if split else dial
+        return Reading(dial, mode, tx_hz, split, ptt, fresh=True)
+
+
+def _hertz(values: list[str]) -> int:
+    return round(float(first(values, r"\d{1,12}(\.\d+)?")))

@@ -1,0 +1,108 @@
+"""Hamlib's real servers with their dummy devices, on loopback.
+
+with DummyRig() as rig:
+    rig.tune(7_020_000, "CW")
+    radio = open_radio(rig.spec)
+"""
+
+import socket
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from support import needs
+
+
+def wait_for(condition, seconds=30):
+    """The condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+    return value
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Daemon:
+    """`stop()` and `start()` make it vanish and return, on the same port."""
+
+    def __init__(self, program, *options):
+        self.port = free_port()
+        self.spec = f"{program}://127.0.0.1:{self.port}"
+        self._command = [needs.program(program), *options, "-T", "127.0.0.1", "-t", str(self.port)]
+
+    def __enter__(self):
+        self._folder = tempfile.TemporaryDirectory()
+        self.trace = Path(self._folder.name, "trace")
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self._folder.cleanup()
+
+    def start(self):
+        with self.trace.open("ab") as trace:
+            self.process = subprocess.Popen(self._command, stdout=trace, stderr=trace)
+        self._socket = wait_for(self._connect)
+        self._replies = self._socket.makefile()
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+        self._replies.close()
+        self._socket.close()
+
+    def _connect(self):
+        try:
+            return socket.create_connection(("127.0.0.1", self.port), 30)
+        except OSError:
+            return None
+
+    def ask(self, command):
+        """Send a command as another program would; returns the values of the reply."""
+        self._socket.sendall(f"+{command}\n".encode())
+        lines = []
+        while (line := self._replies.readline()) and "RPRT" not in line:
+            lines.append(line)
+        assert line.endswith("RPRT 0\n"), (command, lines, line)
+        return [line.rpartition(":")[2].strip() for line in lines[1:]]
+
+
+class DummyRig(Daemon):
+    """It starts on 145 MHz FM."""
+
+    def __init__(self, *options):
+        super().__init__("rigctld", "-m", "1", "-P", "RIG", "-vvvv", *options)
+
+    def tune(self, hz=None, mode=None):
+        if hz:
+            self.ask(f"F {hz}")
+        if mode:
+            self.ask(f"M {mode} 0")
+
+    def ptt(self, on):
+        self.ask(f"T {int(on)}")
+
+    def split(self, tx_hz):
+        self.ask("S 1 VFOB")
+        self.ask(f"I {tx_hz}")
+
+    @property
+    def hz(self):
+        return int(self.ask("f")[0])
+
+    @property
+    def mode(self):
+        return self.ask("m")[0]
+
+
+class DummyRotator(Daemon):
+    def __init__(self):
+        super().__init__("rotctld", "-m", "1")

@@ -1,0 +1,129 @@
+"""The seam to the operating system: whatever differs between POSIX and Windows stands here."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from types import FrameType
+
+if sys.platform == "win32":
+    import msvcrt
+
+    def _lock(descriptor: int) -> None:
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+
+    def _unlock(descriptor: int) -> None:
+        msvcrt.locking(descriptor, msvcrt.LK_UNLCK, 1)
+
+    _TERMINATING = (signal.SIGTERM, signal.SIGBREAK)
+    _OWN_GROUP = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+else:
+    import fcntl
+
+    def _lock(descriptor: int) -> None:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+    def _unlock(descriptor: int) -> None:
+        fcntl.flock(descriptor, fcntl.LOCK_UN)
+
+    _TERMINATING = (signal.SIGTERM, signal.SIGHUP)
+    _OWN_GROUP = 0
+
+
+class FileLock:
+    """A lock between processes. The system frees it when its holder dies, however that happens."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._descriptor: int | None = None
+
+    @property
+    def held(self) -> bool:
+        return self._descriptor is not None
+
+    def acquire(self) -> bool:
+        """Take or keep the lock without waiting: False if another has it, OSError if the file is unusable."""
+        if self._descriptor is None:
+            descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT, 0o666)
+            try:
+                _lock(descriptor)
+            except OSError as error:
+                os.close(descriptor)
+                if isinstance(error, BlockingIOError | PermissionError):
+                    return False
+                raise
+            self._descriptor = descriptor
+        return True
+
+    def release(self) -> None:
+        if self._descriptor is not None:
+            descriptor, self._descriptor = self._descriptor, None
+            with contextlib.suppress(OSError):
+                _unlock(descriptor)
+            os.close(descriptor)
+
+
+def on_termination(callback: Callable[[], None]) -> None:
+    """On SIGTERM, SIGHUP or Ctrl+Break run `callback`, then raise SystemExit. Call from the main thread.
+
+    The callback runs in a thread of its own and gets five seconds: the signal may have interrupted the
+    main thread while it held a lock that the callback needs.
+    """
+
+    def handle(number: int, _frame: FrameType | None) -> None:
+        for each in _TERMINATING:  # a closing terminal sends several
+            signal.signal(each, lambda *_: None)
+        thread = threading.Thread(target=callback, name="termination", daemon=True)
+        thread.start()
+        thread.join(5)
+        for each in _TERMINATING:
+            signal.signal(each, signal.SIG_DFL)
+        raise SystemExit(128 + number)
+
+    for number in _TERMINATING:
+        signal.signal(number, handle)
+
+
+# Runs a command until its own input closes, which the system sees to when the parent dies. macOS has no
+# other way to tie a child to its parent, and this one serves everywhere. Linux also covers the guard's death.
+_GUARD = """
+import os, subprocess, sys, threading
+die_with_guard = None
+if sys.platform == "linux":
+    import ctypes
+    die_with_guard = lambda: ctypes.CDLL(None).prctl(1, 9)  # PR_SET_PDEATHSIG, SIGKILL
+child = subprocess.Popen(sys.argv[1:], stdin=subprocess.DEVNULL, preexec_fn=die_with_guard)
+threading.Thread(target=lambda: (os.read(0, 1), child.kill()), daemon=True).start()
+os._exit(child.wait() & 255)
+"""
+
+
+class Child:
+    """A program that never outlives this process, even one killed outright.
+
+    It is deaf to the terminal's signals, so it is still there while we shut down in good order.
+    """
+
+    def __init__(self, command: list[str]) -> None:
+        self._guard = subprocess.Popen(
+            [sys.executable, "-I", "-S", "-c", _GUARD, *command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=sys.platform != "win32",
+            creationflags=_OWN_GROUP,
+        )
+
+    @property
+    def running(self) -> bool:
+        return self._guard.poll() is None
+
+    def stop(self) -> None:
+        if self._guard.stdin:
+            self._guard.stdin.close()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._guard.wait(3)
