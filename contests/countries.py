@@ -1,0 +1,131 @@
+"""The country of a call, from a table in the form of AD1C's cty.dat."""
+
+import csv
+import functools
+import re
+from typing import Literal, NamedTuple
+
+import msgspec
+
+from contests.calls import Call, split_call
+from contests.locators import Place
+from contests.subjects import DATA, subject_of_call
+from wsem_base.errors import WsemError
+from wsem_base.i18n import Text, _
+
+CountryList = Literal["dxcc", "wae", "r150s"]
+CONTINENTS = ("EU", "AS", "AF", "NA", "SA", "OC", "AN")
+
+_RUSSIA = {"UA": "Европейская Россия", "UA9": "Азиатская Россия", "UA2": "Калининград"}
+_UNITED_STATES = re.compile(r"A[A-L]|[KNW]")
+_OVERRIDES = re.compile(r"\(\d+\)|\[\d+\]|<.*?>|\{..\}|~.*?~|\s")
+
+
+class Country(NamedTuple):
+    id: str  # its main prefix
+    name: Text
+    continent: str
+    place: Place | None
+
+
+class CountryFiles(msgspec.Struct, frozen=True):
+    """The tables as text, so that a log can keep its own copy."""
+
+    cty: str
+    additions: str  # what R-150-S has beyond cty.dat
+
+
+@functools.cache
+def bundled_files() -> CountryFiles:
+    return CountryFiles((DATA / "cty.dat").read_text("latin-1"), (DATA / "r150s.csv").read_text("utf-8"))
+
+
+class Countries:
+    def __init__(self, files: CountryFiles, listing: CountryList) -> None:
+        self._prefixes: dict[str, Country] = {}
+        self._exact: dict[str, Country] = {}
+        self._added_prefixes: dict[str, Country] = {}
+        self._added_subjects: dict[str, Country] = {}
+        self._read_cty(files.cty, with_wae=listing != "dxcc")
+        if listing == "r150s":
+            self._read_additions(files.additions)
+        self.of = functools.lru_cache(maxsize=65_536)(self._find)
+
+    def _find(self, call: str) -> Country | None:
+        """None at sea, in the air, and for a prefix that no country has."""
+        parts = split_call(call)
+        if parts.in_no_country:
+            return None
+        where = parts.prefix or parts.home
+        for prefix, added in self._added_prefixes.items():
+            if where.startswith(prefix) and not parts.digit:
+                return added
+        country = self._exact.get(call) or self._by_parts(parts)
+        if country and country.id in _RUSSIA and (subject := subject_of_call(call)):
+            return self._added_subjects.get(subject.code, country)
+        return country
+
+    def _by_parts(self, parts: Call) -> Country | None:
+        if parts.prefix and (visited := self._by_prefix(parts.prefix + parts.digit)):
+            return visited
+        home = parts.home
+        if parts.digit:
+            # The suffix is dropped, since it tells the subject only in the home district.
+            series = "W" if _UNITED_STATES.match(home) else re.sub(r"[0-9]+[A-Z]*$", "", home)
+            if moved := self._by_prefix(series + parts.digit):
+                return moved
+        if home.startswith("KG4") and len(home) != 5:  # Guantanamo has only two-letter suffixes
+            return self._exact.get(home) or self._by_prefix("K")
+        return self._exact.get(home) or self._by_prefix(home)
+
+    def _by_prefix(self, text: str) -> Country | None:
+        for length in range(min(len(text), 8), 0, -1):
+            if country := self._prefixes.get(text[:length]):
+                return country
+        return None
+
+    def _read_cty(self, text: str, *, with_wae: bool) -> None:
+        records = [record.split(":") for record in text.split(";") if record.strip()]
+        if not records:
+            raise WsemError(_("The country file is empty"))
+        for number, fields in enumerate(records, 1):
+            if len(fields) != 9 or fields[3].strip() not in CONTINENTS or not _are_numbers(fields[4:6]):
+                raise WsemError(_("Not a cty.dat file: entity {number} cannot be read", number=number))
+        # WAE-only entities (marked *) go last, to win the calls that their parents also list.
+        for fields in sorted(records, key=lambda fields: "*" in fields[7]):
+            name, prefix = fields[0].strip(), fields[7].strip()
+            if prefix.startswith("*") and not with_wae:
+                continue
+            names: Text = {"en": name, "ru": _RUSSIA[prefix]} if prefix in _RUSSIA else name
+            place = (float(fields[4]), -float(fields[5]))  # cty.dat counts west as positive
+            country = Country(prefix.lstrip("*"), names, fields[3].strip(), place)
+            for alias in _OVERRIDES.sub("", fields[8]).split(","):
+                (self._exact if alias.startswith("=") else self._prefixes)[alias.lstrip("=")] = country
+
+    def _read_additions(self, text: str) -> None:
+        columns = ["id", "name_en", "name_ru", "continent", "subjects", "prefixes"]
+        separator = max(",;\t", key=text.partition("\n")[0].count)  # spreadsheets differ
+        try:
+            rows = list(csv.reader(text.splitlines(), delimiter=separator))
+        except csv.Error:
+            rows = []
+        if not rows or [cell.strip().lower() for cell in rows[0][:6]] != columns:
+            raise WsemError(_("The R-150-S file must begin with the line {line}", line=",".join(columns)))
+        for number, row in enumerate(rows[1:], 2):
+            code, english, russian, continent, subjects, prefixes = (c.strip() for c in [*row, *[""] * 6][:6])
+            if not code:
+                continue
+            if continent.upper() not in CONTINENTS:
+                raise WsemError(_("The R-150-S file has no valid continent in line {line}", line=number))
+            country = Country(code, {"en": english, "ru": russian}, continent.upper(), None)
+            self._added_subjects.update(dict.fromkeys(subjects.upper().split(), country))
+            self._added_prefixes.update(dict.fromkeys(prefixes.upper().split(), country))
+
+
+def _are_numbers(texts: list[str]) -> bool:
+    return all(re.fullmatch(r"\s*[-+]?[0-9]{1,3}(\.[0-9]*)?\s*", text) for text in texts)
+
+
+@functools.lru_cache(maxsize=4)
+def countries(files: CountryFiles, listing: CountryList) -> Countries:
+    return Countries(files, listing)

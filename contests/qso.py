@@ -1,0 +1,71 @@
+"""A QSO, and the entrant who made it: facts only. Points, repeats and multipliers are derived."""
+
+import datetime as dt
+import functools
+
+import msgspec
+
+EPOCH = dt.date(1970, 1, 1)
+MINUTE = 60
+DAY = 86_400
+
+
+class Qso(msgspec.Struct, frozen=True, gc=False):
+    time: int  # seconds since 1970, UTC
+    band: str  # "" outside every amateur band
+    hz: int  # the transmit frequency; 0 when only the band is known
+    mode: str  # "" when the log does not say
+    call: str
+    sent: tuple[str, ...]  # a value for each field of the contest's exchange, "" where missing
+    received: tuple[str, ...]
+    void: bool = False
+    line: int = 0  # in the file that it was read from
+    operator: str = ""
+
+
+class Person(msgspec.Struct, frozen=True):
+    name: str = ""  # surname, name, patronymic
+    born: str = ""  # the year
+    rank: str = ""
+    call: str = ""
+    licence: str = ""
+    coach: bool = False
+
+
+class Entrant(msgspec.Struct, frozen=True):
+    call: str
+    category: str = ""
+    band: str = ""  # the band chosen in a one-band category
+    locator: str = ""
+    region: str = ""  # a Russian subject's code, or whatever a foreign entrant writes
+    exchange: dict[str, str] = {}  # sent fields that are neither report, serial nor locator
+    allocation: str = ""  # whose band edges apply; "" goes by the call
+    people: tuple[Person, ...] = ()
+    club: str = ""
+    email: str = ""
+    phone: str = ""
+    address: str = ""
+    city: str = ""
+    postcode: str = ""
+    country: str = ""
+    watts: str = ""
+    equipment: str = ""
+    antenna: str = ""
+    remarks: str = ""
+
+
+def midnight(day: dt.date) -> int:
+    return (day - EPOCH).days * DAY
+
+
+def day_of(time: int) -> dt.date:
+    return EPOCH + dt.timedelta(days=time // DAY)
+
+
+def stamp(time: int, form: str = "%Y-%m-%d %H:%M") -> str:
+    return _stamp(time if "%S" in form else time - time % MINUTE, form)
+
+
+@functools.lru_cache(maxsize=8192)
+def _stamp(time: int, form: str) -> str:
+    return (dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(seconds=time)).strftime(form)

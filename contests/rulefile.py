@@ -1,0 +1,135 @@
+"""Finding and loading rule files, and the checks that their types alone cannot make."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from contests.bands import BANDS
+from contests.countries import CONTINENTS
+from contests.exchange import LOCATOR_LENGTHS
+from contests.judging import judging_mistakes
+from contests.schema import FORMAT, Rules
+from contests.subjects import subjects
+from wsem_base import files, schema
+from wsem_base.errors import WsemError
+from wsem_base.i18n import _
+
+BUNDLED = Path(__file__).parent / "rules"
+
+Mistakes = Iterator[tuple[str, str]]  # the key, and the problem in words
+
+
+def bundled_ids() -> list[str]:
+    return sorted(path.stem for path in BUNDLED.glob("*.toml"))
+
+
+def rule_text(id_or_path: str) -> str:
+    if id_or_path.lower() in bundled_ids():
+        return files.read_text(BUNDLED / f"{id_or_path.lower()}.toml")
+    path = Path(id_or_path).expanduser()
+    if not path.suffix and len(path.parts) < 2 and not path.is_file():
+        raise WsemError(
+            _(
+                "No contest is called {name}. Give the path of a rule file, or one of: {ids}",
+                name=id_or_path,
+                ids=", ".join(bundled_ids()),
+            )
+        )
+    return files.read_text(path, files.MEGABYTE)
+
+
+def load_rules(id_or_path: str) -> Rules:
+    return parse_rules(rule_text(id_or_path), id_or_path)
+
+
+def parse_rules(text: str, name: str) -> Rules:
+    data = files.parse_toml(text, name)
+    if isinstance(data.get("format"), int) and data["format"] > FORMAT:
+        raise schema.key_error(name, "format", _("this file needs a newer wsem"))
+    rules = schema.convert(data, Rules, name)
+    for check in (_periods, _bands, _exchange, _scoring, _categories, judging_mistakes):
+        for key, problem in check(rules):
+            raise schema.key_error(name, key, problem)
+    return rules
+
+
+def unknown(key: str, values: Iterable[str], known: Iterable[str]) -> Mistakes:
+    choices = list(known)
+    for value in values:
+        if value not in choices:
+            yield key, _("{value} is not one of: {choices}", value=repr(value), choices=", ".join(choices))
+
+
+def _periods(rules: Rules) -> Mistakes:
+    previous_end = 0
+    for number, period in enumerate(rules.periods, 1):
+        start, end = period.span
+        if end <= start:
+            yield f"periods[{number}].end", _("it ends before it starts; past midnight, set end_day")
+        if start < previous_end:
+            yield f"periods[{number}].start", _("it starts before the previous period ends")
+        previous_end = end
+    if not 1970 <= rules.date.year <= 2200:
+        yield "date", _("the year must be from 1970 to 2200")
+
+
+def _bands(rules: Rules) -> Mistakes:
+    yield from unknown("bands", rules.bands, BANDS)
+    for level in ("forbidden", "off_limits", "recommended"):
+        for number, segment in enumerate(getattr(rules.frequencies, level), 1):
+            low, high = segment.khz
+            touched = (low <= BANDS[b].high_khz and BANDS[b].low_khz <= high for b in rules.bands)
+            if low >= high or not any(touched):
+                key = f"frequencies.{level}[{number}].khz"
+                yield key, _("give the lower and then the upper edge, in kHz, within a band of the contest")
+
+
+def _exchange(rules: Rules) -> Mistakes:
+    seen = {"call", "country"}
+    for number, field in enumerate(rules.exchange, 1):
+        if field.key in seen:
+            yield f"exchange[{number}].name", _("{name} is already in use", name=field.key)
+        seen.add(field.key)
+        try:
+            re.compile(field.pattern)
+        except (re.error, RecursionError, OverflowError) as error:
+            yield f"exchange[{number}].pattern", str(error)
+    for kinds in (["report"], ["serial"], list(LOCATOR_LENGTHS)):
+        if sum(field.type in kinds for field in rules.exchange) > 1:
+            yield "exchange", _("only one field may have the type {types}", types=" / ".join(kinds))
+
+
+def _scoring(rules: Rules) -> Mistakes:
+    has_locator = any(field.type in LOCATOR_LENGTHS for field in rules.exchange)
+    for number, rule in enumerate(rules.points, 1):
+        yield from unknown(f"points[{number}].bands", rule.bands, rules.bands)
+        yield from unknown(f"points[{number}].mode", [rule.mode] if rule.mode else [], rules.modes)
+        used = {
+            "per_km": rule.per_km,
+            "per_step": rule.per_step,
+            "same_locator": rule.same_locator is not None,
+        }
+        for key in (key for key, value in used.items() if value and not has_locator):
+            yield f"points[{number}].{key}", _("the exchange has no locator")
+    countable = ["call", "country", *(field.key for field in rules.exchange)]
+    for key, items in (("bonuses", rules.bonuses), ("multipliers", rules.multipliers)):
+        for number, item in enumerate(items, 1):
+            yield from unknown(f"{key}[{number}].each", [item.each], countable)
+    yield from unknown("continents_as_one", rules.continents_as_one, CONTINENTS)
+
+
+def _categories(rules: Rules) -> Mistakes:
+    districts = sorted({subject.district for subject in subjects().values()} - {""})
+    for name, area in rules.areas.items():
+        yield from unknown(f"areas.{name}.subjects", area.subjects, subjects())
+        yield from unknown(f"areas.{name}.districts", area.districts, districts)
+    seen = set()
+    for number, category in enumerate(rules.categories, 1):
+        key = f"categories[{number}]"
+        if category.name.upper() in seen:
+            yield f"{key}.name", _("{name} is already in use", name=category.name)
+        seen.add(category.name.upper())
+        yield from unknown(f"{key}.bands", category.bands, rules.bands)
+        yield from unknown(f"{key}.mode", [category.mode] if category.mode else [], [*rules.modes, "MIXED"])
+        yield from unknown(f"{key}.inside", filter(None, [category.inside]), rules.areas)
+        yield from unknown(f"{key}.outside", filter(None, [category.outside]), rules.areas)

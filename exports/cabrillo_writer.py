@@ -1,0 +1,100 @@
+"""Writing Cabrillo 3 and ERMAK."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from anyascii import anyascii
+
+from contests.bands import BANDS
+from contests.categories import CHECK_LOG, Declared, category_named, declaration, in_area
+from contests.contest import Contest
+from contests.qso import Entrant, Qso, stamp
+from contests.scoring import score_log
+from contests.subjects import is_russian, subject_of
+from exports.people import person_line
+from wsem_base import program
+from wsem_base.text import plain
+
+_MODES = {"CW": "CW", "FM": "FM", "RTTY": "RY", "DIGI": "DG"}
+
+
+def cabrillo_lines(contest: Contest, entrant: Entrant, qsos: Sequence[Qso], *, ermak: bool) -> list[str]:
+    tally, scored = score_log(contest, entrant, qsos)
+    header = [f"{tag}: {plain(value)}" for tag, value in _header(contest, entrant, qsos, ermak) if value]
+    lines = [
+        "START-OF-LOG: 3.0",
+        *header,
+        f"CLAIMED-SCORE: {tally.score}",
+        *(_qso_line(contest, entrant.call, qso) for qso, _worth in scored),
+        "END-OF-LOG:",
+    ]
+    return lines if ermak else [anyascii(line) for line in lines]
+
+
+def location(contest: Contest, entrant: Entrant) -> str:
+    for area in contest.rules.areas.values():
+        if area.location and in_area(area, entrant):
+            return area.location
+    if subject := subject_of(entrant.call, entrant.region, entrant.locator):
+        return subject.code
+    return entrant.region or ("" if is_russian(entrant.call) else "DX")
+
+
+def _header(
+    contest: Contest, entrant: Entrant, qsos: Sequence[Qso], ermak: bool
+) -> Iterator[tuple[str, str]]:
+    def wrapped(text: str, width: int) -> list[str]:
+        return textwrap.wrap(text if ermak else anyascii(text), width)
+
+    category = category_named(contest.rules, entrant.category)
+    declared = declaration(category, entrant.band) if category else Declared(CHECK_LOG)
+    yield "CREATED-BY", program.NAME_AND_VERSION
+    yield "CONTEST", contest.rules.contest_name
+    yield "CALLSIGN", entrant.call
+    yield "CATEGORY-OPERATOR", declared.operator
+    yield "CATEGORY-BAND", BANDS[declared.band].cabrillo_category if declared.band else "ALL"
+    yield "CATEGORY-MODE", declared.mode
+    yield "CATEGORY-POWER", declared.power or _power(entrant.watts)
+    yield "CATEGORY-TRANSMITTER", "ONE"
+    yield "CATEGORY-OVERLAY", declared.overlay
+    yield "LOCATION", location(contest, entrant)
+    yield "GRID-LOCATOR", entrant.locator if len(entrant.locator) > 2 else ""
+    yield "NAME", entrant.people[0].name if entrant.people else ""
+    if ermak and any(person.name for person in entrant.people):
+        yield from (("OPERATORS", person_line(person)) for person in entrant.people)
+    else:
+        listed = [person.call for person in entrant.people if not person.coach]
+        calls = dict.fromkeys(filter(None, [*listed, *(qso.operator for qso in qsos)]))
+        yield from (("OPERATORS", line) for line in wrapped(" ".join(calls), 75))
+    yield "CLUB", entrant.club
+    yield "EMAIL", entrant.email
+    yield from (("ADDRESS", line) for line in wrapped(entrant.address, 45))
+    yield "ADDRESS-CITY", entrant.city
+    yield "ADDRESS-POSTALCODE", entrant.postcode
+    yield "ADDRESS-COUNTRY", entrant.country
+    yield from (("SOAPBOX", line) for line in wrapped(entrant.remarks, 66))
+    # The standard tags cannot name every category, or say which edition a log belongs to.
+    yield "X-WSEM-CATEGORY", entrant.category
+    yield "X-WSEM-DATE", contest.date.isoformat()
+
+
+def _power(watts: str) -> str:
+    try:
+        power = float(watts)
+    except ValueError:
+        return ""
+    return "QRP" if power <= 5 else "LOW" if power <= 100 else "HIGH"
+
+
+def _qso_line(contest: Contest, own_call: str, qso: Qso) -> str:
+    band = BANDS.get(qso.band)
+    # Above 30 MHz the format wants the band; a frequency goes in only where the score depends on it.
+    if band and not (qso.hz and (band.on_hf or contest.band_plan.is_banned(qso.hz, qso.mode))):
+        frequency = band.cabrillo
+    else:
+        frequency = str(contest.band_plan.whole_kilohertz(qso.hz, qso.mode))
+    sent, received = (" ".join(f"{value or '-':<3}" for value in side) for side in (qso.sent, qso.received))
+    return (
+        f"{'X-QSO' if qso.void else 'QSO'}: {frequency:>5} {_MODES.get(qso.mode, 'PH')} "
+        f"{stamp(qso.time, '%Y-%m-%d %H%M')} {own_call:<13} {sent}   {qso.call:<13} {received}"
+    ).rstrip()

@@ -1,0 +1,65 @@
+"""An operator's details in one line, as ERMAK has them; EDI (RU) carries the same line in its remarks."""
+
+import re
+
+from contests.qso import Person
+from exports.fields import CALLS
+
+RANKS = ("б/р", "3", "2", "1", "КМС", "МС", "МСМК", "ЗМС")
+COACH = "Тренер"
+
+_RANK_SPELLINGS = {rank.upper(): rank for rank in RANKS} | {
+    **{"БР": "б/р", "Б\\Р": "б/р", "B/R": "б/р", "I": "1", "II": "2", "III": "3"},
+    **{"KMC": "КМС", "MC": "МС", "MCMK": "МСМК", "KMS": "КМС", "MS": "МС", "MSMK": "МСМК", "ZMS": "ЗМС"},
+}
+_BORN = re.compile(
+    r"(?:[0-9]{1,2}[./-][0-9]{1,2}[./-])?((?:19|20)[0-9]{2})(?:-[0-9]{2}-[0-9]{2}| ?г\.?(?:р\.?)?)?"
+)
+_LICENCE_AT = 6
+
+
+def rank_named(text: str) -> str:
+    return _RANK_SPELLINGS.get(text.strip().upper(), "")
+
+
+def person_line(person: Person) -> str:
+    """Surname, name, patronymic, year of birth, rank, call, licence class, and the word for a coach."""
+    names = [*person.name.replace(",", " ").split(maxsplit=2), "", "", ""][:3]
+    fields = [*names, person.born, person.rank, person.call, person.licence, *[COACH][: person.coach]]
+    return ", ".join(re.sub("[,;]", " ", field) or "?" for field in fields)
+
+
+def people_in(line: str) -> list[Person]:
+    people: list[Person] = []
+    for part in line.split(";"):
+        words = part.replace(",", " ").split()
+        calls = [CALLS[word] for word in words if not word.startswith("@")]  # @ marks the host station
+        if all(calls):
+            people += [Person(call=call) for call in calls if call]
+        elif (person := _person(part)) != Person():
+            people.append(person)
+    return people
+
+
+def _person(text: str) -> Person:
+    """Programs differ in their separators and leave fields out, so each is told by its shape."""
+    names: list[str] = []
+    born = rank = call = licence = ""
+    coach = False
+    for at, field in enumerate(text.split(",")):
+        for word in field.split():
+            if word.strip("?-") == "":
+                continue
+            if word.lower() in (COACH.lower(), "coach"):
+                coach = True
+            elif match := _BORN.fullmatch(word):
+                born = match[1]
+            elif rank_named(word) and not rank and not (word.isdigit() and (call or at >= _LICENCE_AT)):
+                rank = rank_named(word)
+            elif word in ("1", "2", "3", "4"):
+                licence = word
+            elif found := CALLS[word]:
+                call = found
+            elif not (born or rank or any(letter.isdigit() for letter in word)):
+                names.append(word)
+    return Person(" ".join(names), born, rank, call, licence, coach)
