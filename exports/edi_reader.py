@@ -194,7 +194,12 @@ class _Records:
         }
         others = iter(other.split())
         words = [given[at] if at in given else next(others, "") for at in range(len(exchange.fields))]
-        return in_place(words, exchange)
+        values = in_place(words, exchange)
+        if "" in values:  # a separator left out: "020 KN33GY" in the serial's field
+            understood = exchange.understand(" ".join(words))
+            if not exchange.complaint(understood):
+                return understood.values
+        return values
 
 
 def _amended(qso: Qso, extra: list[str], exchange: Exchange) -> Qso:

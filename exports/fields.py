@@ -1,4 +1,4 @@
-"""Dates, times, frequencies and calls as log files spell them. A contest has few of each, so they are kept."""
+"""Dates, times, frequencies and calls as log files spell them. A contest has few, so they are kept."""
 
 import datetime as dt
 import re
@@ -29,9 +29,9 @@ class Spellings(dict[str, T | None], Generic[T]):
 
 
 def _date(word: str) -> int | None:
-    if match := re.fullmatch(r"([0-9]{4})[-./]([0-9]{1,2})[-./]([0-9]{1,2})", word):
-        year, month, day = map(int, match.groups())
-    elif match := re.fullmatch(r"([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})", word):
+    if (match := re.fullmatch(r"([0-9]{4})[-./]([0-9]{1,2})[-./]([0-9]{1,2})", word)) or (
+        match := re.fullmatch(r"([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})", word)
+    ):
         year, month, day = map(int, match.groups())
     elif match := re.fullmatch(r"([0-9]{1,2})([-./])([0-9]{1,2})\2([0-9]{4}|(?<=\.)[0-9]{2})", word):
         day, month, year = int(match[1]), int(match[3]), int(match[4])
