@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from wsem_base.errors import reason
+from wsem_base.errors import WsemError, reason
 from wsem_base.i18n import _
 
 CONNECT_SECONDS = 3.0
@@ -25,6 +25,15 @@ class Address(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def parse_address(text: str, default_port: int) -> Address:
+    found = re.fullmatch(r"(?:\[([0-9A-Fa-f:.]+)\]|([\w.-]+))(?::([0-9]{1,5}))?/?", text)
+    if not found or not 0 < int(found[3] or default_port) < 65536:
+        raise WsemError(
+            _("'{text}' is not HOST:PORT, such as localhost:{port}", text=text, port=default_port)
+        )
+    return Address(found[1] or found[2], int(found[3] or default_port))
 
 
 class LinkError(Exception):
@@ -48,8 +57,8 @@ class Rejected(LinkError):
 class Connection:
     """After a LinkError other than Rejected, replies may be out of step: close it and make another."""
 
-    def __init__(self, address: Address, on_slow: Callable[[], None] = lambda: None) -> None:
-        self._address = address
+    def __init__(self, address: Address, on_slow: Callable[[], None] = lambda: None, lost: str = "") -> None:
+        self._lost = lost or _("No answer from Hamlib's server at {address}", address=address)
         self._on_slow = on_slow
         try:
             self._socket = socket.create_connection(address, CONNECT_SECONDS)
@@ -94,11 +103,11 @@ class Connection:
                     raise garbled()
                 waited = time.monotonic() - began
                 if waited > REPLY_SECONDS:
-                    raise LinkError(_("No answer from {address}", address=self._address))
+                    raise LinkError(self._lost)
                 if waited >= SLOW_SECONDS:
                     self._on_slow()
         except OSError as error:
-            raise LinkError(_("The connection to {address} was lost", address=self._address)) from error
+            raise LinkError(self._lost) from error
         if reply[found.end() :].strip():
             raise garbled()
         return reply[: found.end()].decode("ascii", "replace").strip().split("\n")

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from typing import Protocol
 
 from rigctl.devices import Reading
 from rigctl.manual import retuned
@@ -13,16 +14,27 @@ from wsem_base.i18n import _
 
 POLL_SECONDS = 0.2
 RETRY_SECONDS = 1.0
+COARSEST_STEP_HZ = 100
 MODE = r"[A-Za-z][\w-]{0,15}"
 # The commands that take no VFO, even from a server started with --vfo.
-WITHOUT_VFO = ("b", "\\set_cache", "\\stop_morse")
+WITHOUT_VFO = ("b", "\\set_cache")
 
 Request = tuple[int | None, str | None]
 
 
-class Server:
-    """A server that somebody else runs."""
+def slow_radio() -> str:
+    """The problem while we still wait, and know no cause."""
+    return _("The radio does not answer")
 
+
+class Server(Protocol):
+    def connect(self, on_slow: Callable[[], None]) -> Connection: ...
+
+    def stop(self) -> None:
+        """The link has failed or is no longer needed. Any thread may call."""
+
+
+class RemoteServer:
     def __init__(self, address: Address) -> None:
         self._address = address
 
@@ -30,14 +42,14 @@ class Server:
         return Connection(self._address, on_slow)
 
     def stop(self) -> None:
-        """The link has failed or is no longer needed. A server that is not ours stays."""
+        """Somebody else runs this server, so it stays."""
 
 
 class RigctldRadio:
     """`offsets` are those of the transverters, in Hz; the first is in use until a tune picks another."""
 
     def __init__(self, server: Server, offsets: tuple[int, ...] = ()) -> None:
-        self._server = server
+        self.server = server
         self._offsets = offsets
         self._offset = offsets[0] if offsets else 0
         self._known = Reading()
@@ -77,7 +89,7 @@ class RigctldRadio:
             connection.close()
         if self._thread.is_alive():
             self._thread.join(1)
-        self._server.stop()
+        self.server.stop()
 
     def command(self, name: str, *arguments: object) -> list[str]:
         """Send one command and wait for its values. For keyers' threads; raises LinkError."""
@@ -87,7 +99,7 @@ class RigctldRadio:
         connection = self._connection
         try:
             if connection is None:
-                raise LinkError(self._known.problem or _("The radio does not answer"))
+                raise LinkError(self._known.problem or slow_radio())
             vfo = ["currVFO"] if self._needs_vfo and not name.startswith(WITHOUT_VFO) else []
             try:
                 return connection.ask(" ".join([name, *vfo, *map(str, arguments)]))
@@ -136,7 +148,7 @@ class RigctldRadio:
 
     def _go_stale(self, problem: str = "") -> None:
         with self._changing():
-            problem = problem or self._known.problem or _("The radio does not answer")
+            problem = problem or self._known.problem or slow_radio()
             self._known = replace(self._known, fresh=False, problem=problem)
             self._assume_tuned()
 
@@ -146,7 +158,10 @@ class RigctldRadio:
                 self._connect()
                 while not self._closed.is_set():
                     self._wake.clear()
-                    self._poll()
+                    try:
+                        self._poll()
+                    except Rejected:  # one lost reply is ordinary on a serial line
+                        self._poll()
                     self._wake.wait(POLL_SECONDS)
             except LinkError as error:
                 if not self._closed.is_set():
@@ -155,13 +170,14 @@ class RigctldRadio:
                 if self._connection:
                     self._connection.close()
                     self._connection = None
-                self._server.stop()
+                self.server.stop()
             self._closed.wait(RETRY_SECONDS)
 
     def _connect(self) -> None:
+        connection = self.server.connect(self._go_stale)
         with self._line:
-            self._connection = self._server.connect(self._go_stale)
-            self._needs_vfo = self._connection.ask_plain("\\chk_vfo").split()[-1:] == ["1"]
+            self._connection = connection
+            self._needs_vfo = connection.ask_plain("\\chk_vfo").split()[-1:] == ["1"]
         # From its cache, Hamlib would go on reporting a radio that has been switched off.
         with suppress(Rejected):
             self.command("\\set_cache", 0)
@@ -169,39 +185,49 @@ class RigctldRadio:
     def _poll(self) -> None:
         # Reading first also proves the link, so that a request cannot lie in a dead one and arrive late.
         dial = _hertz(self.command("f"))
-        request, refusal = self._request, ""
+        request, refusal, offset = self._request, "", None
         if request:
-            refusal = self._send(*request)
+            refusal, offset = self._send(*request)
             dial = _hertz(self.command("f"))
         reading = self._read_rest(dial)
         with self._changing():
+            self._offset = self._offset if offset is None else offset
             if self._request is request:
                 self._request = None
             self._known = replace(
                 reading,
                 hz=reading.hz + self._offset,
                 tx_hz=reading.tx_hz and reading.tx_hz + self._offset,
-                refusal=refusal or self._known.refusal,
+                refusal="" if self._request else refusal or self._known.refusal,
             )
 
-    def _send(self, hz: int | None, mode: str | None) -> str:
-        """Tune. Returns the radio's refusal, if any."""
-        offset = self._offset_for(hz or 0)
+    def _send(self, hz: int | None, mode: str | None) -> tuple[str, int | None]:
+        """Tune. Returns the radio's refusal, if any, and the transverter's offset if the dial moved."""
+        offset = None
         try:
             if hz:
-                self.command("F", hz - offset)
-                with self._state:
-                    self._offset = offset
+                dial = hz - self._offset_for(hz)
+                if self.attempt("F", dial) is None or not self._arrives(dial):
+                    return _("The radio did not tune to {khz} kHz", khz=f"{hz / 1000:.1f}"), None
+                offset = hz - dial
             # The mode is read only now, because a change of band may have recalled another.
             if mode and re.fullmatch(MODE, mode, re.ASCII) and self._mode() != mode:
                 self.command("M", mode, -1)  # -1 keeps the filter
                 if hz:  # some radios shift the dial by the CW pitch with the mode
-                    self.command("F", hz - offset)
+                    self.attempt("F", dial)
         except Rejected as error:
             if error.code in SILENT:
                 raise
-            return _("The radio did not tune. {reason}", reason=error)
-        return ""
+            return _("The radio did not change to {mode}", mode=mode), offset
+        return "", offset
+
+    def _arrives(self, dial: int) -> bool:
+        """Hamlib may report success for a frequency that the radio ignores, and some radios take a moment."""
+        for _attempt in range(3):
+            if abs(_hertz(self.command("f")) - dial) <= COARSEST_STEP_HZ:
+                return True
+            self._closed.wait(POLL_SECONDS / 2)
+        return False
 
     def _mode(self) -> str:
         values = self.attempt("m")

@@ -1,7 +1,9 @@
 """The seam to the operating system: whatever differs between POSIX and Windows stands here."""
 
 import contextlib
+import errno
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -9,6 +11,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 from types import FrameType
+from typing import Literal
 
 if sys.platform == "win32":
     import msvcrt
@@ -32,6 +35,42 @@ else:
 
     _TERMINATING = (signal.SIGTERM, signal.SIGHUP)
     _OWN_GROUP = 0
+
+
+# Windows gives a serial port to one program at a time; elsewhere a second may open it too.
+PORTS_ARE_SHARED = sys.platform != "win32"
+
+
+def port_trouble(error: Exception) -> Literal["missing", "denied", "busy"] | None:
+    """Why pyserial could not open a port. On Windows only its text tells, and "denied" means in use."""
+    if sys.platform == "win32":
+        if "PermissionError" in str(error):
+            return "busy"
+        return "missing" if "FileNotFoundError" in str(error) else None
+    number = getattr(error, "errno", None)
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return "missing"
+    if number in (errno.EACCES, errno.EPERM):
+        return "denied"
+    return "busy" if number in (errno.EBUSY, errno.EAGAIN) else None
+
+
+def hamlib_program(name: str) -> str | None:
+    """Hamlib's Windows installer leaves PATH alone, and a Mac's PATH may lack Homebrew and MacPorts."""
+    folders: list[str] = []
+    if sys.platform == "win32":
+        programs = Path(os.environ.get("PROGRAMFILES", "C:/Program Files"))
+        folders = [str(folder) for folder in sorted(programs.glob("hamlib*/bin"), reverse=True)]
+    elif sys.platform == "darwin":
+        folders = ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin"]
+    return shutil.which(name) or shutil.which(name, path=os.pathsep.join(folders))
+
+
+def pythons() -> list[str]:
+    """Our interpreter, then those of the system, whose packages a virtual environment does not see."""
+    system = () if sys.platform == "win32" else ("/usr/bin/python3", "/opt/homebrew/bin/python3")
+    found = (shutil.which(name) for name in (sys.executable, *system, "python3", "python"))
+    return list(dict.fromkeys(filter(None, found)))
 
 
 class FileLock:

@@ -7,10 +7,12 @@ with DummyRig() as rig:
 
 import socket
 import subprocess
-import tempfile
 import time
-from pathlib import Path
+from contextlib import contextmanager
 
+from rigctl import hamlib
+from rigctl.protocol import LinkError
+from rigctl.specs import open_radio
 from support import needs
 
 
@@ -29,6 +31,36 @@ def free_port():
         return probe.getsockname()[1]
 
 
+@contextmanager
+def following(spec):
+    """A started radio that has given its first reading."""
+    if spec.startswith("pyhamlib"):
+        need_binding()
+    elif spec.startswith("hamlib"):
+        needs.program("rigctld")
+    radio = open_radio(spec)
+    radio.start(lambda: None)
+    try:
+        wait_for(lambda: radio.reading.fresh)
+        yield radio
+    finally:
+        radio.close()
+
+
+def need_binding():
+    try:
+        hamlib.binding()
+    except LinkError:
+        needs.missing("python3-hamlib")
+
+
+def tuned(radio, hz=None, mode=None):
+    """The reading once the radio has answered the request."""
+    radio.tune(hz, mode)
+    wait_for(lambda: not radio.reading.tuning)
+    return radio.reading
+
+
 class Daemon:
     """`stop()` and `start()` make it vanish and return, on the same port."""
 
@@ -38,18 +70,14 @@ class Daemon:
         self._command = [needs.program(program), *options, "-T", "127.0.0.1", "-t", str(self.port)]
 
     def __enter__(self):
-        self._folder = tempfile.TemporaryDirectory()
-        self.trace = Path(self._folder.name, "trace")
         self.start()
         return self
 
     def __exit__(self, *_):
         self.stop()
-        self._folder.cleanup()
 
     def start(self):
-        with self.trace.open("ab") as trace:
-            self.process = subprocess.Popen(self._command, stdout=trace, stderr=trace)
+        self.process = subprocess.Popen(self._command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         self._socket = wait_for(self._connect)
         self._replies = self._socket.makefile()
 
@@ -79,7 +107,7 @@ class DummyRig(Daemon):
     """It starts on 145 MHz FM."""
 
     def __init__(self, *options):
-        super().__init__("rigctld", "-m", "1", "-P", "RIG", "-vvvv", *options)
+        super().__init__("rigctld", "-m", "1", "-P", "RIG", *options)
 
     def tune(self, hz=None, mode=None):
         if hz:
@@ -104,5 +132,5 @@ class DummyRig(Daemon):
 
 
 class DummyRotator(Daemon):
-    def __init__(self):
-        super().__init__("rotctld", "-m", "1")
+    def __init__(self, *options):
+        super().__init__("rotctld", "-m", "1", *options)

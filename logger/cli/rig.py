@@ -1,0 +1,51 @@
+"""`wsem rig`: find a radio and test its link."""
+
+import click
+
+from wsem_base.errors import WsemError
+from wsem_base.i18n import N_, _
+
+
+@click.command(help=N_("List serial ports and Hamlib's models, or test the link to a radio."))
+@click.argument("spec", required=False)
+@click.option("--search", metavar="TEXT", help=N_("List only the models that match, such as 'icom 7300'."))
+def rig(spec: str | None, search: str | None) -> None:
+    if spec is not None and search is not None:
+        raise WsemError(_("Give either a radio to test or --search, not both"))
+    if spec is not None:
+        _test(spec)
+    else:
+        _list(search or "")
+
+
+def _test(spec: str) -> None:
+    from rigctl.discovery import check_link
+
+    reading = check_link(spec)
+    if not reading.hz:
+        click.echo(_("No link is needed: type the frequency and the mode in the logger"))
+        return
+    click.echo(_("The radio answers: {khz} kHz {mode}", khz=f"{reading.hz / 1000:.2f}", mode=reading.mode))
+    if reading.split and reading.tx_hz:
+        click.echo(_("Split is on: it transmits on {khz} kHz", khz=f"{reading.tx_hz / 1000:.2f}"))
+    if reading.ptt:
+        click.echo(_("It is transmitting now"))
+
+
+def _list(search: str) -> None:
+    from rigctl.discovery import hamlib_models, serial_ports
+
+    try:
+        models = [model for model in hamlib_models() if model.matches(search)]
+        click.echo(_("Hamlib's models:") if models else _("No model matches '{text}'", text=search))
+        for model in models:
+            click.echo(f"{model.number:7}  {model.maker} {model.name}")
+    finally:  # the ports come last, where a long list leaves them in view, and need no Hamlib
+        ports = serial_ports()
+        click.echo("\n" + (_("Serial ports:") if ports else _("No serial ports found: check the cable")))
+        for port in ports:
+            click.echo(f"  {port.device}  {port.description}".rstrip())
+    spec = "hamlib:{}:{}".format(
+        models[0].number if len(models) == 1 else "MODEL", ports[0].device if len(ports) == 1 else "DEVICE"
+    )
+    click.echo("\n" + _("Test the link with: wsem rig {spec}", spec=spec))

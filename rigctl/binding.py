@@ -1,0 +1,82 @@
+"""A script that serves Hamlib's Python binding to one client, with as much of rigctld's ways as we use.
+
+The binding holds the GIL while it waits for a radio, so it needs a process of its own. That runs under
+whichever Python has the binding, perhaps an older one, so nothing of wsem is imported here.
+"""
+
+from __future__ import annotations
+
+import argparse
+import socket
+from typing import Any
+
+import Hamlib
+
+VFO = Hamlib.RIG_VFO_CURR
+
+
+def perform(rig: Any, line: str) -> tuple[object, int]:
+    """A command's value, if it has one, and its status."""
+    if line.startswith("b"):
+        rig.send_morse(VFO, line[1:])
+        return None, rig.error_status
+    name, *words = line.split()
+    functions = {  # these have no method on the rig, and return their status
+        "\\set_cache": lambda: Hamlib.rig_set_cache_timeout_ms(rig.rig, Hamlib.HAMLIB_CACHE_ALL, 0),
+        "\\stop_morse": lambda: Hamlib.rig_stop_morse(rig.rig, VFO),
+        "\\send_voice_mem": lambda: Hamlib.rig_send_voice_mem(rig.rig, VFO, int(words[0])),
+    }
+    methods = {
+        "f": lambda: round(rig.get_freq(VFO)),
+        "m": lambda: Hamlib.rig_strrmode(rig.get_mode(VFO)[0]),
+        "s": lambda: rig.get_split_vfo(VFO)[0],
+        "i": lambda: round(rig.get_split_freq(VFO)),
+        "t": lambda: rig.get_ptt(VFO),
+        "F": lambda: rig.set_freq(VFO, int(words[0])),
+        "M": lambda: rig.set_mode(Hamlib.rig_parse_mode(words[0]), int(words[1])),
+        "T": lambda: rig.set_ptt(VFO, int(words[0])),
+        "L": lambda: rig.set_level(words[0], int(words[1])),
+    }
+    if name in functions:
+        return None, functions[name]()
+    if name in methods:
+        return methods[name](), rig.error_status
+    return None, -Hamlib.RIG_ENAVAIL
+
+
+def serve(rig: Any, host: str, port: int) -> None:
+    with socket.create_server((host, port)) as listener:
+        client = listener.accept()[0]
+    for line in client.makefile(encoding="ascii"):
+        if line.startswith("+"):
+            value, status = perform(rig, line[1:].rstrip("\n"))
+            values = "" if status or value is None else f"{value}\n"  # a failed read returns garbage
+            client.sendall(f"reply:\n{values}RPRT {status}\n".encode())
+        else:
+            client.sendall(b"0\n")  # \chk_vfo
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    for flag in "mrsCTt":
+        parser.add_argument("-" + flag, default="")
+    parser.add_argument("-u", action="store_true")
+    flags = parser.parse_args()
+    Hamlib.rig_set_debug(Hamlib.RIG_DEBUG_NONE)
+    rig = Hamlib.Rig(int(flags.m))
+    if flags.u:
+        serial = rig.caps.port_type == Hamlib.RIG_PORT_SERIAL
+        flow_control = rig.caps.serial_handshake == Hamlib.RIG_HANDSHAKE_HARDWARE
+        print("Port type:", "RS-232" if serial else "other", "CTS/RTS" if flow_control else "")
+        return
+    settings = [("rig_pathname", flags.r), ("serial_speed", flags.s)]
+    for name, value in settings + [pair.partition("=")[::2] for pair in flags.C.split(",")]:
+        if value:
+            rig.set_conf(name, value)
+    rig.open()
+    if not rig.error_status:
+        serve(rig, flags.T, int(flags.t))
+
+
+if __name__ == "__main__":
+    main()

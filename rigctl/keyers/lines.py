@@ -1,0 +1,66 @@
+"""Morse keyed on a serial port's DTR or RTS line, with PTT on the other."""
+
+import threading
+import time
+from contextlib import suppress
+
+import serial
+
+from rigctl import morse
+from rigctl.devices import Message
+from rigctl.ports import has_control_lines, open_port
+from rigctl.protocol import LinkError
+from wsem_base.i18n import _
+
+PTT_LEAD_SECONDS = 0.05  # for the relays to settle
+
+
+class LineKeying:
+    """`key` and `ptt` are "dtr" or "rts"."""
+
+    def __init__(self, device: str, key: str, ptt: str | None) -> None:
+        self._device, self._key, self._ptt = device, key, ptt
+        self._port: serial.Serial | None = None
+
+    def open(self) -> None:
+        if self._port and has_control_lines(self._port):  # false also once it has been unplugged
+            return
+        self.close()
+        self._port = open_port(self._device)
+        if not has_control_lines(self._port):
+            raise LinkError(_("The port {device} has no DTR and RTS lines", device=self._device))
+
+    def play(self, message: Message, stop: threading.Event) -> None:
+        try:
+            self._set(self._ptt, True)
+            # Each edge is timed from the start, so that one late edge does not delay the rest.
+            due = time.monotonic() + (PTT_LEAD_SECONDS if self._ptt else 0)
+            for down, dots in [*morse.elements(message.text), (False, 0)]:
+                # Sleeping is precise on Windows too, where waiting for an event is rounded to 16 ms.
+                while (left := due - time.monotonic()) > 0 and not stop.is_set():
+                    time.sleep(min(left, 0.01))
+                if stop.is_set():
+                    return
+                self._set(self._key, down)
+                due += dots * morse.dot_seconds(message.wpm)
+        finally:
+            self.abort()
+
+    def keyed(self) -> bool:
+        return False
+
+    def abort(self) -> None:
+        try:
+            self._set(self._key, False)
+        finally:
+            self._set(self._ptt, False)
+
+    def close(self) -> None:
+        if self._port:
+            with suppress(OSError):
+                self._port.close()
+            self._port = None
+
+    def _set(self, line: str | None, on: bool) -> None:
+        if line:
+            setattr(self._port, line, on)

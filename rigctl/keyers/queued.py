@@ -1,0 +1,126 @@
+"""The queue and the thread that make a Keyer of senders whose calls block."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Protocol
+
+from rigctl import morse
+from rigctl.devices import Message
+from rigctl.protocol import LinkError
+from wsem_base.errors import reason
+from wsem_base.i18n import _
+
+TICK_SECONDS = 0.02
+
+
+class Sender(Protocol):
+    """Only the keyer's thread calls these. Each may raise LinkError or OSError."""
+
+    def open(self) -> None:
+        """Make sure of the device, without keying it. Comes before every message."""
+
+    def play(self, message: Message, stop: threading.Event) -> None:
+        """Return when the next message may follow, or as soon as `stop` is set."""
+
+    def keyed(self) -> bool:
+        """Whether the transmitter is still ours after `play` or `abort`."""
+
+    def abort(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class QueuedKeyer:
+    def __init__(self, morse_sender: Sender, voice_sender: Sender) -> None:
+        self.busy = False
+        self._morse, self._voice = morse_sender, voice_sender
+        self._on_air: Sender | None = None
+        self._queue: deque[Message] = deque()
+        self._changed = threading.Condition()
+        self._stop = threading.Event()
+        self._closed = False
+        self._word_gap_ends = 0.0
+        self._thread: threading.Thread | None = None
+
+    def start(self, on_idle: Callable[[], None], on_problem: Callable[[str], None]) -> None:
+        self._thread = threading.Thread(
+            target=self._run, args=(on_idle, on_problem), name="keyer", daemon=True
+        )
+        self._thread.start()
+
+    def send(self, message: Message) -> None:
+        wpm = min(max(message.wpm, morse.SLOWEST), morse.FASTEST)
+        with self._changed:
+            if not self._closed:
+                self._queue.append(replace(message, text=morse.sendable(message.text), wpm=wpm))
+                self.busy = True
+                self._changed.notify()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._queue.clear()
+            self._stop.set()
+            self._changed.notify()
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self.stop()
+        if self._thread:
+            self._thread.join(3)
+
+    def _run(self, on_idle: Callable[[], None], on_problem: Callable[[str], None]) -> None:
+        step = self._morse.open
+        while True:
+            try:
+                step()
+            except Exception as error:  # whatever went wrong, let go of the transmitter and carry on
+                self._give_up()
+                known = isinstance(error, LinkError)
+                on_problem(str(error) if known else _("The keyer failed: {reason}", reason=reason(error)))
+            step = self._step
+            with self._changed:
+                ended = self.busy and not self._queue and not self._on_air
+                self.busy = self.busy and not ended
+                finished = self._closed and not self._stop.is_set()
+            if ended:
+                on_idle()
+            if finished:
+                break
+        with suppress(LinkError, OSError):
+            self._morse.close()
+
+    def _step(self) -> None:
+        with self._changed:
+            self._changed.wait_for(
+                lambda: self._queue or self._stop.is_set(), TICK_SECONDS if self._on_air else None
+            )
+            stopping = self._stop.is_set()
+            self._stop.clear()
+            message = self._queue.popleft() if self._queue and not stopping else None
+        if message:
+            self._play(message)
+        elif stopping and self._on_air:
+            self._on_air.abort()
+        if self._on_air and not self._stop.is_set() and not self._on_air.keyed():
+            self._on_air = None
+
+    def _play(self, message: Message) -> None:
+        sender = self._voice if message.voice else self._morse
+        sender.open()
+        if not self._stop.wait(self._word_gap_ends - time.monotonic()):
+            self._on_air = sender
+            sender.play(message, self._stop)
+            self._word_gap_ends = time.monotonic() + morse.seconds(" ", message.wpm)
+
+    def _give_up(self) -> None:
+        with self._changed:
+            self._queue.clear()
+        if self._on_air:
+            with suppress(Exception):
+                self._on_air.abort()
+            self._on_air = None

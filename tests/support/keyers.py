@@ -1,0 +1,98 @@
+"""Stand-ins for keyers and radios, and a listener for their callbacks."""
+
+import threading
+from dataclasses import replace
+
+from rigctl.devices import Reading
+from rigctl.manual import retuned
+from support.radios import wait_for
+
+
+class FakeRadio:
+    """A tune stays unconfirmed until `settle()`. `truth` is where the radio really is."""
+
+    def __init__(self, hz=7_020_000):
+        self.truth = Reading(hz, "CW", hz, fresh=True)
+        self._request = None
+        self._on_change = lambda: None
+
+    @property
+    def reading(self):
+        return replace(retuned(self.truth, *self._request), tuning=True) if self._request else self.truth
+
+    def start(self, on_change):
+        self._on_change = on_change
+
+    def tune(self, hz=None, mode=None):
+        self._request = (hz, mode)
+        self.set(refusal="")
+
+    def settle(self, accept=True):
+        if self._request:
+            self.truth = retuned(self.truth, *self._request) if accept else replace(self.truth, refusal="No")
+            self._request = None
+            self._on_change()
+
+    def set(self, **changes):
+        self.truth = replace(self.truth, **changes)
+        self._on_change()
+
+    def dial(self, hz):
+        self.set(hz=hz, tx_hz=hz)
+
+    def close(self):
+        pass
+
+
+class FakeKeyer:
+    """It stays on the air until `finish()`; with `slow_to_stop`, even after `stop()`."""
+
+    def __init__(self, slow_to_stop=False):
+        self.busy, self.sent, self.stops = False, [], 0
+        self._slow_to_stop = slow_to_stop
+        self._on_idle = lambda: None
+
+    def start(self, on_idle, on_problem):
+        self._on_idle, self.on_problem = on_idle, on_problem
+
+    def send(self, message):
+        self.busy = True
+        self.sent.append(message.text)
+
+    def finish(self):
+        self.busy = False
+        self._on_idle()
+
+    def stop(self):
+        self.stops += 1
+        if not self._slow_to_stop:
+            self.finish()
+
+    def close(self):
+        self.busy = False
+
+
+class Started:
+    """Runs a real keyer for the length of a `with`, and collects its problems."""
+
+    def __init__(self, keyer):
+        self.keyer, self.problems, self._idle = keyer, [], threading.Event()
+
+    def __enter__(self):
+        self.keyer.start(self._idle.set, self.problems.append)
+        return self
+
+    def __exit__(self, *_):
+        self.keyer.close()
+
+    def send(self, *messages):
+        self._idle.clear()
+        for message in messages:
+            self.keyer.send(message)
+
+    def wait(self):
+        wait_for(lambda: self._idle.is_set() and not self.keyer.busy)
+
+    def play(self, *messages):
+        self.send(*messages)
+        self.wait()
