@@ -1,0 +1,1 @@
+"""Simulated contests: whole ones for tests and benchmarks, and a live band to practise on."""
