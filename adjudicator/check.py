@@ -1,0 +1,199 @@
+"""What the judges would object to in one station's files, found before they are sent."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from adjudicator.logs import coverage, lines_of, names_another_contest
+from adjudicator.model import Line
+from adjudicator.reasons import fault_reason, serial_rule_reason
+from adjudicator.serials import serial_faults
+from contests.bandplan import Level, allocation_of
+from contests.calls import file_stem, is_call
+from contests.categories import category_named
+from contests.contest import Contest
+from contests.locators import centre
+from contests.qso import Entrant
+from contests.scoring import BAD_EXCHANGE, OFF_CATEGORY, Scorer, score_log
+from exports.logfile import LogFile, merged_qsos
+from exports.regulation import DETAILS, lacking_details
+from exports.writing import own_format
+from wsem_base.i18n import _
+from wsem_base.text import plain
+
+Severity = Literal["error", "warning"]
+
+_FORMAT_NAMES = {"ermak": "ERMAK", "cabrillo": "Cabrillo", "edi": "EDI", "adif": "ADIF"}
+
+
+class Finding(NamedTuple):
+    severity: Severity  # an error costs QSOs or the entry; a warning is for the judges to weigh
+    file: str
+    line: int  # 0 for the file as a whole
+    text: str
+
+    def __str__(self) -> str:
+        where = f"{self.file}:{self.line}" if self.line else self.file
+        return plain(f"{where}: {_('error') if self.severity == 'error' else _('warning')}: {self.text}")
+
+
+def check_logs(files: Sequence[LogFile], contest: Contest) -> list[Finding]:
+    """The findings on one station's files, by file and line."""
+    if not files:
+        return []
+    entrant = files[0].entrant
+    lines = lines_of(files, contest, entrant.call)
+    scorer = Scorer(contest, entrant)
+    findings = [
+        *_of_the_entry(files, contest),
+        *(finding for file in files for finding in _of_a_file(file, contest)),
+        *(_at(line, *found) for line in lines for found in _of_a_line(line, scorer)),
+        *_of_the_serials(lines, contest),
+    ]
+    return sorted(findings, key=lambda finding: (finding.file, finding.line))
+
+
+def claimed_score(files: Sequence[LogFile], contest: Contest) -> int:
+    return score_log(contest, files[0].entrant, merged_qsos(files, contest.rules))[0].score
+
+
+def _at(line: Line, severity: Severity, text: str) -> Finding:
+    return Finding(severity, line.file.name, line.qso.line, text)
+
+
+def _tag_line(file: LogFile, *tags: str) -> int:
+    return next((file.tag_lines[tag] for tag in tags if tag in file.tag_lines), 0)
+
+
+def _of_the_entry(files: Sequence[LogFile], contest: Contest) -> Iterator[Finding]:
+    first = files[0]
+    qsos = merged_qsos(files, contest.rules)
+    if not qsos:
+        yield Finding("error", first.name, 0, _("the log has no QSOs"))
+    for detail in lacking_details(contest.rules, first.entrant, qsos):
+        yield Finding(
+            "warning", first.name, 0, _("the regulation asks for {detail}", detail=_(DETAILS[detail]))
+        )
+    # What a band file claims is that band's share, which cannot be compared with the whole.
+    if len(files) == 1 and first.claimed_score not in (None, score := claimed_score(files, contest)):
+        text = _(
+            "the header claims {stated}, and the rules give {score}", stated=first.claimed_score, score=score
+        )
+        yield Finding("warning", first.name, _tag_line(first, "CLAIMED-SCORE", "CTOSC"), text)
+    covered: dict[tuple[str, int], LogFile] = {}
+    for file in files:
+        cells = sorted(coverage(file, contest))
+        if file.entrant.call != first.entrant.call:
+            text = _(
+                "this is the log of {call}, not of {other}", call=file.entrant.call, other=first.entrant.call
+            )
+            yield Finding("error", file.name, _tag_line(file, "CALLSIGN", "PCALL"), text)
+        elif rival := next((covered[cell] for cell in cells if cell in covered), None):
+            text = _("{name} covers the same band; the judges would use only one", name=rival.name)
+            yield Finding("error", file.name, 0, text)
+        elif file.entrant.category != first.entrant.category:
+            text = _("the category differs from that in {name}", name=first.name)
+            yield Finding("warning", file.name, _category_line(file), text)
+        covered.update(dict.fromkeys(cells, file))
+
+
+def _category_line(file: LogFile) -> int:
+    return _tag_line(file, "CATEGORY", "CATEGORY-OPERATOR", "PSECT")
+
+
+def _of_a_file(file: LogFile, contest: Contest) -> Iterator[Finding]:
+    rules, entrant = contest.rules, file.entrant
+
+    def finding(severity: Severity, text: str, *tags: str) -> Finding:
+        return Finding(severity, file.name, _tag_line(file, *tags), text)
+
+    yield from (Finding("warning", file.name, line, text) for line, text in file.notes)
+    wanted = own_format(contest, entrant)
+    # ERMAK is Cabrillo with the operators' details, and their lack is reported by itself.
+    if file.format != wanted and {file.format, wanted} != {"ermak", "cabrillo"}:
+        text = _(
+            "the judges ask for {wanted}, not {found}",
+            wanted=_FORMAT_NAMES[wanted],
+            found=_FORMAT_NAMES[file.format],
+        )
+        yield finding("error" if file.format == "adif" else "warning", text)
+    elif name := _better_name(file, contest):
+        yield finding("warning", _("the file should be named {name}", name=name))
+    if file.format == "adif":
+        return
+    if names_another_contest(file, rules) or not file.contest_name:
+        text = _("the header should name the contest as {name}", name=rules.contest_name)
+        yield finding("error" if file.contest_name else "warning", text, "CONTEST", "TNAME")
+    category = category_named(rules, entrant.category)
+    if not entrant.category:
+        names = ", ".join(each.name for each in rules.categories)
+        text = _("the header names none of the contest's categories: {names}", names=names)
+        yield Finding("error", file.name, _category_line(file), text)
+    elif category and category.one_band and not entrant.band:
+        yield finding("error", _("a one-band entry must name its band"), "CATEGORY-BAND", "CATEGORY")
+    if file.format == "edi":
+        if contest.exchange.locator_at is not None and not centre(entrant.locator[:6]):
+            yield finding("error", _("the station's own locator is missing or invalid"), "PWWLO")
+    elif "END-OF-LOG" not in file.tag_lines:
+        yield finding("warning", _("END-OF-LOG is missing: the file may have been cut short"))
+
+
+def _better_name(file: LogFile, contest: Contest) -> str:
+    """What the file should be called, or "" if its name will do."""
+    stem = file_stem(file.entrant.call)
+    if file.format == "edi":
+        tail, example = r"([_-]\w+)?\.EDI", f"{stem}_1.EDI"
+    else:
+        extensions = contest.rules.submission.extensions or ("LOG",)
+        tail, example = rf"\.({'|'.join(map(re.escape, extensions))})", f"{stem}.{extensions[0]}"
+    return "" if re.fullmatch(stem.replace("-", "[-_]") + tail, file.name, re.IGNORECASE) else example
+
+
+def _of_a_line(line: Line, scorer: Scorer) -> Iterator[tuple[Severity, str]]:
+    qso, contest, entrant = line.qso, scorer.contest, scorer.entrant
+    if qso.void:
+        return
+    if line.unreadable:
+        yield "error", line.unreadable
+        return
+    fault = scorer.assess(qso).fault
+    if fault not in ("", BAD_EXCHANGE):
+        yield "warning" if fault == OFF_CATEGORY else "error", fault_reason(fault, qso, contest)
+    ruling = contest.band_plan.ruling(qso.band, qso.hz, qso.mode, allocation_of(entrant))
+    if ruling.level == Level.OFF_LIMITS:
+        yield "warning", ruling.reason
+    if not is_call(qso.call):
+        yield "error", _("{call} is not a call sign", call=qso.call)
+    elif qso.call == entrant.call:
+        yield "error", _("the correspondent's call is the station's own")
+    yield from _of_the_exchanges(line, contest, entrant)
+
+
+def _of_the_exchanges(line: Line, contest: Contest, entrant: Entrant) -> Iterator[tuple[Severity, str]]:
+    exchange, qso = contest.exchange, line.qso
+    for values, text in (
+        (qso.sent, _("missing or invalid in the sent exchange: {fields}")),
+        (qso.received, _("missing or invalid in the received exchange: {fields}")),
+    ):
+        if flawed := exchange.invalid(values):
+            compared = any(exchange.fields[at].key not in contest.rules.judging.not_compared for at in flawed)
+            fields = ", ".join(f"{exchange.title(at)} {values[at]}".strip() for at in flawed)
+            yield "error" if compared else "warning", text.format(fields=fields)
+    sent = exchange.locator(qso.sent)
+    if centre(sent) and not (entrant.locator.startswith(sent) or sent.startswith(entrant.locator)):
+        yield (
+            "warning",
+            _("the locator sent is {sent}, and the station's is {own}", sent=sent, own=entrant.locator),
+        )
+
+
+def _of_the_serials(lines: list[Line], contest: Contest) -> Iterator[Finding]:
+    faults = serial_faults(lines, contest)
+    for first, last, line in faults.gaps:
+        numbers = f"{first:03d}" if first == last else f"{first:03d}-{last:03d}"
+        yield _at(line, "warning", _("serials skipped before this line: {numbers}", numbers=numbers))
+    yield from (_at(line, "warning", _("this serial was already sent")) for line in faults.reused)
+    yield from (_at(line, "warning", _("this serial is out of time order")) for line in faults.out_of_order)
+    percent = contest.rules.judging.max_serial_errors_percent
+    if faults.exceed(percent, len(lines)):
+        yield Finding("error", lines[0].file.name, 0, serial_rule_reason(faults, len(lines), percent))

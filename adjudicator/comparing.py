@@ -1,0 +1,49 @@
+"""The verdict on two lines that are known to be one QSO, under the contest's policy."""
+
+from adjudicator.model import BAD_CALL, BAND_MODE, PARTNER_BAD_CALL, PARTNER_BAD_EXCHANGE, TIME, Line
+from contests.contest import Contest
+from contests.scoring import BAD_EXCHANGE, OK
+
+
+class Comparison:
+    def __init__(self, contest: Contest) -> None:
+        self._policy = policy = contest.rules.judging
+        self._report_at = contest.exchange.report_at
+        self.compared = [
+            at for at, f in enumerate(contest.exchange.fields) if f.key not in policy.not_compared
+        ]
+
+    def miscopied(self, line: Line, partner: Line) -> list[int]:
+        """The fields that `line` has wrong. One that the partner's log leaves blank proves no mistake."""
+        received, sent = line.qso.received, partner.qso.sent
+        if received == sent:
+            return []
+        wrong = [at for at in self.compared if sent[at] and received[at] != sent[at]]
+        at = self._report_at
+        if at is not None and at in wrong and received[at][:2] == sent[at][:2]:
+            # Across modes, one program adds a tone to the report and the other drops it.
+            across_modes = line.qso.mode != partner.qso.mode and len(received[at]) != len(sent[at])
+            if across_modes or not self._policy.compare_tone:
+                wrong.remove(at)
+        return wrong
+
+    def verdict(self, line: Line, partner: Line) -> str:
+        """What is unknown of a line, such as the time of an unreadable one, contradicts nothing."""
+        mine, theirs = line.qso, partner.qso
+        if mine.call != partner.station:
+            return BAD_CALL
+        if line.minute and partner.minute and abs(line.minute - partner.minute) > self._policy.minutes_apart:
+            return TIME
+        if mine.band != theirs.band and mine.band and theirs.band:
+            return BAND_MODE
+        if mine.mode != theirs.mode and mine.mode and theirs.mode and self._policy.same_mode:
+            return BAND_MODE
+        if self.miscopied(line, partner):
+            return BAD_EXCHANGE
+        call_wrong = theirs.call != line.station
+        if call_wrong and self._policy.bad_call_costs == "both":
+            return PARTNER_BAD_CALL
+        # Where the partner made both mistakes, the verdict is the one that costs this station the QSO.
+        if (not call_wrong or self._policy.bad_exchange_costs == "both") and self.miscopied(partner, line):
+            return PARTNER_BAD_EXCHANGE
+        return PARTNER_BAD_CALL if call_wrong else OK

@@ -1,0 +1,158 @@
+"""What the adjudicator works on, and what it finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import msgspec
+
+from contests.contest import Contest
+from contests.qso import Entrant, Qso
+from contests.scoring import Totals
+from exports.logfile import LogFile
+
+# With those of contests.scoring, these are the verdicts.
+UNREADABLE = "unreadable"
+BAD_CALL = "bad-call"
+PARTNER_BAD_CALL = "partner-bad-call"
+PARTNER_BAD_EXCHANGE = "partner-bad-exchange"
+TIME = "time"
+BAND_MODE = "band-mode"
+NOT_IN_LOG = "not-in-log"
+NO_LOG = "no-log"
+
+Status = Literal["ranked", "guest", "checklog", "disqualified"]
+Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
+
+
+class Ruling(NamedTuple):
+    """The judges' decision on one line."""
+
+    counts: bool
+    reason: str
+    key: str  # where the decisions file says so
+
+
+class Line(msgspec.Struct, eq=False):
+    """One QSO line of a log. In an unreadable one, what could not be made out is 0 or ""."""
+
+    qso: Qso
+    station: str
+    file: LogFile
+    minute: int
+    unreadable: str = ""  # the cause
+    partner: "Line | None" = None  # the same QSO in the other station's log
+    verdict: str = ""
+    counted: bool = False
+    points: int = 0
+    bonus: int = 0
+    repeats: "Line | None" = None
+    ruling: Ruling | None = None
+
+    @property
+    def text(self) -> str:
+        return self.file.lines[self.qso.line - 1]
+
+    def __repr__(self) -> str:
+        return f"<{self.file.name}:{self.qso.line} {self.verdict}>"
+
+
+class Remark(NamedTuple):
+    """Something done to an entry, by a rule or by the judges, and why."""
+
+    text: str
+    reason: str = ""
+
+
+@dataclass(eq=False)
+class Score:
+    total: int = 0
+    totals: Totals = field(default_factory=Totals)
+    by_band: dict[str, Totals] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Entry:
+    entrant: Entrant  # with the judges' corrections
+    files: list[LogFile] = field(repr=False)
+    lines: list[Line] = field(repr=False)  # by file and line
+    status: Status = "ranked"
+    remarks: list[Remark] = field(default_factory=list)
+    team: str = ""  # as the judges named it
+    remote: bool = False
+    claimed_qsos: int = 0  # every line that is not void
+    claimed: Score = field(default_factory=Score)  # by our scorer, whatever the header says
+    final: Score = field(default_factory=Score)
+    penalty: int = 0
+    lost: list[Line] = field(default_factory=list, repr=False)  # claimed and not counted, in time order
+    places: list[tuple["Table", "Row"]] = field(default_factory=list, repr=False)
+
+    @property
+    def call(self) -> str:
+        return self.entrant.call
+
+    @property
+    def counted_qsos(self) -> int:
+        return self.final.totals.qsos
+
+    @property
+    def claimed_score(self) -> int:
+        return self.claimed.total
+
+    @property
+    def score(self) -> int:
+        return max(self.final.total - self.penalty, 0)
+
+
+class Row(NamedTuple):
+    place: int  # equals share one; 0 in a table with too few entrants
+    name: str  # a call; for a team, a subject's code or the name that the judges gave
+    score: int
+    claimed_qsos: int
+    counted_qsos: int
+    members: tuple[Entry, ...]
+
+
+class Table(NamedTuple):
+    family: str  # the id in the rule file
+    id: str
+    title: str
+    kind: Literal["individual", "team"]
+    rows: list[Row]
+    note: str = ""
+
+    @property
+    def placed(self) -> bool:
+        return self.rows[0].place > 0
+
+
+class Prize(NamedTuple):
+    title: str
+    row: Row
+    table: Table | None  # None for taking part
+
+
+class ReviewItem(NamedTuple):
+    kind: str
+    call: str
+    text: str
+    lines: tuple[Line, ...] = ()
+
+
+class Received(NamedTuple):
+    """What became of a file."""
+
+    path: str
+    used: bool
+    call: str = ""
+    note: str = ""
+
+
+@dataclass(eq=False)
+class Results:
+    contest: Contest
+    entries: dict[str, Entry]  # by call, in alphabetical order
+    files: list[Received]
+    tables: list[Table]
+    prizes: list[Prize]
+    review: list[ReviewItem]
