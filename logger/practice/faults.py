@@ -6,6 +6,16 @@ has a single explanation. In every fault the first side is the one to blame.
 
 from collections.abc import Callable
 
+from adjudicator.model import (
+    BAD_CALL,
+    BAND_MODE,
+    NO_LOG,
+    NOT_IN_LOG,
+    PARTNER_BAD_CALL,
+    PARTNER_BAD_EXCHANGE,
+    TIME,
+    UNREADABLE,
+)
 from contests.bands import BANDS
 from contests.qso import MINUTE
 from contests.scoring import (
@@ -20,14 +30,10 @@ from contests.scoring import (
 )
 from exports.writing import own_format
 from logger.practice.airwaves import Channel
-from logger.practice.logs import UNREADABLE, Contact, Side
+from logger.practice.logs import Contact, Side
 from logger.practice.miscopy import miscopied_exchange
 from logger.practice.schedule import Schedule
 from logger.practice.stations import Station
-
-BAD_CALL = "bad-call"
-PARTNER_BAD_CALL = "partner-bad-call"
-NOT_IN_LOG = "not-in-log"
 
 _ATTEMPTS = 300
 
@@ -89,17 +95,16 @@ class Planter:
         if not self._can_be_miscopied(contact.second):
             return None
         contact.first.miscopies_exchange = True
-        return _due(contact, BAD_EXCHANGE, "partner-bad-exchange")
+        return _due(contact, BAD_EXCHANGE, PARTNER_BAD_EXCHANGE)
 
     def _can_be_miscopied(self, sender: Side) -> bool:
-        exchange = self._contest.exchange
-        sent = exchange.sent_by(sender.station.entrant, 1, sender.mode)
-        return miscopied_exchange(exchange, sent, self._rng) is not None
+        sent = self._contest.exchange.sent_by(sender.station.entrant, 1, sender.mode)
+        return miscopied_exchange(self._contest, sent, self._rng) is not None
 
     def _time(self, contact: Contact) -> Planted:
         minutes = self._contest.rules.judging.minutes_apart + self._rng.randint(1, 5)
         contact.first.time += self._rng.choice((-1, 1)) * minutes * MINUTE
-        return _due(contact, "time", "time") if self._same_tour(contact.first.time, contact.time) else None
+        return _due(contact, TIME, TIME) if self._same_tour(contact.first.time, contact.time) else None
 
     def _band(self, contact: Contact) -> Planted:
         side = contact.first
@@ -108,7 +113,7 @@ class Planter:
         )
 
     def _mode(self, contact: Contact) -> Planted:
-        if "mode" not in self._contest.rules.repeats.once_per:
+        if not self._contest.rules.judging.same_mode:
             return None
         side = contact.first
         return self._misplace(
@@ -121,14 +126,14 @@ class Planter:
         channel = self._rng.choice(channels)
         contact.first.band, contact.first.mode = channel
         contact.first.hz = self._rng.choice(self._frequencies[channel])
-        return _due(contact, "band-mode", "band-mode")
+        return _due(contact, BAND_MODE, BAND_MODE)
 
     def _not_in_log(self, contact: Contact) -> Planted:
         contact.second.logged = False
         return _due(contact, NOT_IN_LOG, OK)
 
     def _no_log(self, contact: Contact) -> Planted:
-        return None if contact.second.station.sends_log else _due(contact, "no-log", OK)
+        return None if contact.second.station.sends_log else _due(contact, NO_LOG, OK)
 
     def _dupe(self, contact: Contact) -> Planted:
         again = self._again(contact)

@@ -13,10 +13,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from random import Random
 
+from adjudicator.model import BAD_CALL, PARTNER_BAD_CALL
 from contests.contest import Contest
 from contests.qso import MINUTE, Entrant
 from contests.scoring import DUPE
-from logger.practice.faults import BAD_CALL, FAULTS, PARTNER_BAD_CALL, Planter
+from logger.practice.faults import FAULTS, Planter
 from logger.practice.logs import Contact, Line, Logs
 from logger.practice.schedule import Schedule
 from logger.practice.stations import Population, Station

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
+from adjudicator.model import UNREADABLE
 from contests.contest import Contest
 from contests.qso import MINUTE, Qso
 from contests.scoring import OK, VOID
 from exports.writing import own_format, render
 from logger.practice.miscopy import miscopied_exchange
 from logger.practice.stations import Station
-
-UNREADABLE = "unreadable"
 
 Line = tuple[str, int]  # a file's name, and a line's number from 1
 
@@ -67,9 +66,7 @@ class Logs:
         other = self.next_exchange(second.station, second.band, second.mode)
         for side, sent, received in (first, one, other), (second, other, one):
             if side.miscopies_exchange:
-                received = miscopied_exchange(self._contest.exchange, received, self._rng) or ("",) * len(
-                    sent
-                )
+                received = miscopied_exchange(self._contest, received, self._rng) or ("",) * len(sent)
             if side.logged:
                 void = side.verdict == VOID
                 qso = Qso(side.time, side.band, side.hz, side.mode, side.call, sent, received, void)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from random import Random
 
 from contests.calls import is_call
-from contests.exchange import Exchange
+from contests.contest import Contest
 
 
 def one_character_off(word: str, rng: Random, first: int = 0) -> str:
@@ -15,9 +15,14 @@ def one_character_off(word: str, rng: Random, first: int = 0) -> str:
     return word[:at] + rng.choice(alphabet.replace(word[at], "")) + word[at + 1 :]
 
 
-def miscopied_exchange(exchange: Exchange, values: tuple[str, ...], rng: Random) -> tuple[str, ...] | None:
-    """One field wrong but well formed. Never the report, which many contests do not compare."""
-    positions = [at for at, value in enumerate(values) if value and at != exchange.report_at]
+def miscopied_exchange(contest: Contest, values: tuple[str, ...], rng: Random) -> tuple[str, ...] | None:
+    """One field that the judges compare, wrong but well formed. Nobody miscopies a report."""
+    exchange, ignored = contest.exchange, contest.rules.judging.not_compared
+    positions = [
+        at
+        for at, field in enumerate(exchange.fields)
+        if values[at] and field.type != "report" and field.key not in ignored
+    ]
     for _attempt in range(200 if positions else 0):
         at = rng.choice(positions)
         wrong = exchange.spellings[at][one_character_off(values[at], rng, first=1)]
