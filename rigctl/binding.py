@@ -7,6 +7,7 @@ whichever Python has the binding, perhaps an older one, so nothing of wsem is im
 from __future__ import annotations
 
 import argparse
+import ctypes
 import socket
 from typing import Any
 
@@ -15,11 +16,23 @@ import Hamlib
 VFO = Hamlib.RIG_VFO_CURR
 
 
+def read_split(rig: Any) -> tuple[int, int]:
+    """The binding's own call wants C pointers, which it cannot make, so ask the library behind it."""
+    call = getattr(ctypes.CDLL(Hamlib._Hamlib.__file__), "rig_get_split_vfo", None)
+    if call is None:
+        return 0, -Hamlib.RIG_ENAVAIL
+    split, tx_vfo = ctypes.c_int(), ctypes.c_uint()
+    status = call(ctypes.c_void_p(int(rig.rig.this)), VFO, ctypes.byref(split), ctypes.byref(tx_vfo))
+    return split.value, status
+
+
 def perform(rig: Any, line: str) -> tuple[object, int]:
     """A command's value, if it has one, and its status."""
     if line.startswith("b"):
         rig.send_morse(VFO, line[1:])
         return None, rig.error_status
+    if line == "s":
+        return read_split(rig)
     name, *words = line.split()
     functions = {  # these have no method on the rig, and return their status
         "\\set_cache": lambda: Hamlib.rig_set_cache_timeout_ms(rig.rig, Hamlib.HAMLIB_CACHE_ALL, 0),
@@ -29,8 +42,7 @@ def perform(rig: Any, line: str) -> tuple[object, int]:
     methods = {
         "f": lambda: round(rig.get_freq(VFO)),
         "m": lambda: Hamlib.rig_strrmode(rig.get_mode(VFO)[0]),
-        "s": lambda: rig.get_split_vfo(VFO)[0],
-        "i": lambda: round(rig.get_split_freq(VFO)),
+        "i": lambda: round(rig.get_split_freq(Hamlib.RIG_VFO_TX)),
         "t": lambda: rig.get_ptt(VFO),
         "F": lambda: rig.set_freq(VFO, int(words[0])),
         "M": lambda: rig.set_mode(Hamlib.rig_parse_mode(words[0]), int(words[1])),

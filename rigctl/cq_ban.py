@@ -28,9 +28,9 @@ class CqBan:
         for when, earlier in reversed(calls):
             if abs(earlier - hz) <= SAME_HZ:
                 return _(
-                    "No CQ in turn on two frequencies of a band: stay on {khz} kHz, "
+                    "No CQ in turn on two frequencies of a band: stay on {khz:.1f} kHz, "
                     "pick a new one, or wait {seconds} s",
-                    khz=f"{calls[-1][1] / 1000:.1f}",
+                    khz=calls[-1][1] / 1000,
                     seconds=int(when + REMEMBERED_SECONDS - time.time()) + 1,
                 )
         return None

@@ -10,6 +10,7 @@ from typing import Protocol
 from rigctl.devices import Reading
 from rigctl.manual import retuned
 from rigctl.protocol import SILENT, UNSUPPORTED, Address, Connection, LinkError, Rejected, first, garbled
+from wsem_base.errors import reason
 from wsem_base.i18n import _
 
 POLL_SECONDS = 0.2
@@ -163,9 +164,9 @@ class RigctldRadio:
                     except Rejected:  # one lost reply is ordinary on a serial line
                         self._poll()
                     self._wake.wait(POLL_SECONDS)
-            except LinkError as error:
+            except Exception as error:  # whatever it is, the last reading must not pass for a fresh one
                 if not self._closed.is_set():
-                    self._go_stale(str(error))
+                    self._go_stale(reason(error))
             finally:
                 if self._connection:
                     self._connection.close()
@@ -208,7 +209,7 @@ class RigctldRadio:
             if hz:
                 dial = hz - self._offset_for(hz)
                 if self.attempt("F", dial) is None or not self._arrives(dial):
-                    return _("The radio did not tune to {khz} kHz", khz=f"{hz / 1000:.1f}"), None
+                    return _("The radio did not tune to {khz:.1f} kHz", khz=hz / 1000), None
                 offset = hz - dial
             # The mode is read only now, because a change of band may have recalled another.
             if mode and re.fullmatch(MODE, mode, re.ASCII) and self._mode() != mode:

@@ -25,9 +25,9 @@ def _test(spec: str) -> None:
     if not reading.hz:
         click.echo(_("No link is needed: type the frequency and the mode in the logger"))
         return
-    click.echo(_("The radio answers: {khz} kHz {mode}", khz=f"{reading.hz / 1000:.2f}", mode=reading.mode))
+    click.echo(_("The radio answers: {khz:.2f} kHz {mode}", khz=reading.hz / 1000, mode=reading.mode))
     if reading.split and reading.tx_hz:
-        click.echo(_("Split is on: it transmits on {khz} kHz", khz=f"{reading.tx_hz / 1000:.2f}"))
+        click.echo(_("Split is on: it transmits on {khz:.2f} kHz", khz=reading.tx_hz / 1000))
     if reading.ptt:
         click.echo(_("It is transmitting now"))
 

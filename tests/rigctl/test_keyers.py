@@ -1,0 +1,185 @@
+"""WinKeyer against a responder, DTR and RTS against loop://, and real cwdaemon in a network of its own."""
+
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from serial.urlhandler import protocol_loop
+
+from rigctl import morse
+from rigctl.devices import Message
+from rigctl.keyers import lines
+from rigctl.manual import ManualRadio
+from rigctl.specs import open_keyer
+from support import needs
+from support.keyers import Started
+from support.radios import free_port, wait_for
+from support.responders import WinKeyerDevice
+
+
+def started(spec):
+    return Started(open_keyer(spec, ManualRadio()))
+
+
+def test_paris_is_the_standard_word():
+    assert morse.seconds("PARIS " * 20, 20) == pytest.approx(60)
+
+
+def test_only_morse_characters_reach_a_device():
+    assert morse.sendable(" tu;\nT 1 \x1b4 5nn/p? я") == "TU T 1 4 5NN/P?"
+
+
+@pytest.fixture
+def winkeyer(tmp_path):
+    with WinKeyerDevice(tmp_path / "port") as device, started(f"winkeyer:{device.path}") as keyer:
+        wait_for(lambda: device.host_mode)
+        assert device.sent == ""
+        yield device, keyer
+        keyer.keyer.close()
+        wait_for(lambda: not device.host_mode)
+
+
+def test_winkeyer_gets_a_long_message_without_overflow(winkeyer):
+    device, keyer = winkeyer
+    text = "CQ WSEM DE R4PAA R4PAA CQ WSEM DE R4PAA R4PAA WSEM"
+    device.paused = True
+    keyer.send(Message(text, 32), Message("K", 99))
+    wait_for(lambda: device.requests_while_full > 2)
+    assert (device.wpm, keyer.keyer.busy) == (32, True)
+    device.paused = False
+    keyer.wait()
+    assert (device.sent, device.wpm, device.overflowed, keyer.problems) == (text + "K", 60, False, [])
+
+
+@pytest.mark.parametrize("by_paddle", [False, True])
+def test_winkeyer_stops_and_drops_the_queue(winkeyer, by_paddle):
+    device, keyer = winkeyer
+    device.paused = True
+    keyer.send(Message("CQ TEST"), Message("NEVER"))
+    wait_for(lambda: device.buffer == "CQ TEST")
+    device.touch_paddle() if by_paddle else keyer.keyer.stop()
+    keyer.wait()
+    device.paused = False
+    keyer.play(Message("TU"))
+    assert (device.sent, keyer.problems) == ("TU", ["The paddle stopped the message"] * by_paddle)
+
+
+def test_winkeyer_is_found_again_after_a_replug(winkeyer):
+    device, keyer = winkeyer
+    keyer.play(Message("A"))
+    device.unplug()
+    keyer.play(Message("LOST"))
+    assert "There is no port" in keyer.problems[0]
+    device.host_mode = False
+    device.plug()
+    keyer.play(Message("B"))
+    assert device.sent == "AB"
+
+
+def test_a_silent_winkeyer_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setattr("rigctl.keyers.winkeyer.ANSWER_SECONDS", 0.02)
+    with WinKeyerDevice(tmp_path / "port") as device:
+        device.powered = False
+        with started(f"winkeyer:{device.path}") as keyer:
+            assert "No WinKeyer answers" in wait_for(lambda: keyer.problems)[0]
+
+
+@pytest.fixture
+def wires(monkeypatch):
+    """Every change that a loop:// port makes to its lines, as (line, level, time)."""
+    changes, levels = [], {"dtr": False, "rts": False}
+    for line in levels:
+
+        def update(port, line=line):
+            if levels[line] != getattr(port, line):
+                levels[line] = getattr(port, line)
+                changes.append((line, levels[line], lines.time.monotonic()))
+
+        monkeypatch.setattr(protocol_loop.Serial, f"_update_{line}_state", update)
+    return SimpleNamespace(changes=changes, levels=levels)
+
+
+@pytest.mark.parametrize(
+    ("options", "key", "ptt"), [("", "dtr", "rts"), (",key=rts", "rts", "dtr"), (",ptt=none", "dtr", None)]
+)
+def test_lines_are_keyed_in_time_and_not_by_opening(wires, monkeypatch, options, key, ptt):
+    clock = SimpleNamespace(now=0.0)
+    clock.monotonic = lambda: clock.now
+    clock.sleep = lambda seconds: setattr(clock, "now", clock.now + seconds + 1e-9)
+    monkeypatch.setattr(lines, "time", clock)
+    with started("serial:loop://" + options) as keyer:
+        keyer.play(Message("AN E", 20))
+    edges = [when for line, _level, when in wires.changes if line == key]
+    assert [round((when - edges[0]) / 0.06, 2) for when in edges] == [0, 1, 2, 5, 8, 11, 12, 13, 20, 21]
+    inner = [(key, True), (key, False)] * 5
+    assert [change[:2] for change in wires.changes] == ([(ptt, True), *inner, (ptt, False)] if ptt else inner)
+
+
+@pytest.mark.parametrize("how", ["stop", "close"])
+def test_lines_are_released(wires, how):
+    with started("serial:loop://") as keyer:
+        keyer.send(Message("0" * 50, 5))
+        wait_for(lambda: wires.levels["dtr"])
+        getattr(keyer.keyer, how)()
+        keyer.wait()
+        assert wires.levels == {"dtr": False, "rts": False}
+
+
+def test_a_port_without_lines_is_reported(tmp_path):
+    with WinKeyerDevice(tmp_path / "port") as device, started(f"serial:{device.path}") as keyer:
+        assert "has no DTR and RTS" in wait_for(lambda: keyer.problems)[0]
+
+
+def test_voice_without_a_linked_radio_is_reported(wires):
+    with started("serial:loop://") as keyer:
+        keyer.play(Message("CQ", voice=True, memory=1))
+    assert (keyer.problems, wires.changes) == (
+        ["Voice memories need a radio that is linked through Hamlib"],
+        [],
+    )
+
+
+def test_a_missing_cwdaemon_is_reported():
+    with started(f"cwdaemon://127.0.0.1:{free_port()}") as keyer:
+        keyer.play(Message("E", 60))
+    assert "No answer from cwdaemon" in keyer.problems[0]
+
+
+def test_real_cwdaemon():
+    """cwdaemon listens on every interface, so this file is run as a script in a network of its own."""
+    daemon, ip = needs.program("cwdaemon"), needs.program("ip")
+    unshare = [needs.program("unshare"), "--map-root-user", "--net"]
+    if subprocess.run([*unshare, ip, "link", "set", "lo", "up"], capture_output=True).returncode:
+        pytest.skip("this system does not allow a network namespace")
+    command = [*unshare, sys.executable, __file__, daemon, ip]
+    environment = {"PYTHONPATH": f"{Path(__file__).parents[1]}:{needs.ROOT}", "PATH": "/usr/bin:/bin"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+
+
+def drive_cwdaemon(program, ip):
+    subprocess.run([ip, "link", "set", "lo", "up"], check=True)
+    command = ["stdbuf", "-oL", program, "-n", "-d", "null", "-x", "n", "-p", "6789", "-y", "d"]
+    daemon = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    said = []
+    threading.Thread(target=lambda: said.extend(daemon.stdout), daemon=True).start()
+    try:
+        wait_for(lambda: f":{6789:04X} " in Path("/proc/net/udp").read_text())
+        with started("cwdaemon://localhost") as keyer:
+            keyer.play(Message("TU", 60), Message("+", 50))
+            keyer.send(Message("0" * 60, 5))  # five minutes, unless the abort works
+            wait_for(lambda: any("000" in line and "request" in line for line in said))
+            keyer.keyer.stop()
+            keyer.wait()
+            keyer.play(Message("EE", 60))
+        assert keyer.problems == [], said
+        wait_for(lambda: all(f'"{text}"' in "".join(said) for text in ("TU", "*", "EE")))
+    finally:
+        daemon.kill()
+
+
+if __name__ == "__main__":
+    drive_cwdaemon(*sys.argv[1:])
