@@ -12,10 +12,10 @@ from msgspec.structs import replace
 from contests.bands import BANDS
 from contests.categories import open_to
 from contests.contest import Contest
-from contests.locators import Place, kilometres
+from contests.locators import Place, centre, kilometres
 from contests.qso import Entrant, Person
 from contests.schema import Category, Rules
-from contests.subjects import Subject, subject_of_call, subjects
+from contests.subjects import Subject, subject_of, subject_of_call, subjects
 from exports.people import RANKS
 from logger.practice.airwaves import Airwaves, Channel
 from logger.practice.miscopy import CallBook, one_character_off
@@ -82,6 +82,18 @@ class Population:
         if call is None or subject_of_call(call) != subject_of_call(of.call):
             return None
         return self._settle(Entrant(call, locator=of.entrant.locator, region=of.entrant.region), True)
+
+    def newcomer(self, call: str, locator: str, region: str) -> Station:
+        """A given station, in the widest category open to it. What it does not state is made up."""
+        subject, country = subject_of(call, region, locator), self.contest.countries.of(call)
+        place = CITIES.get(subject.code) if subject else country and country.place
+        if len(locator) < 6 or not centre(locator[:6]):
+            locator = (
+                (locator + "55LL"[len(locator) - 2 :])
+                if centre(locator)
+                else self._locator_near(place or self._home)
+            )
+        return self._settle(Entrant(call, locator=locator[:6], region=subject.code if subject else ""), True)
 
     def _weight(self, code: str) -> float:
         if self._on_hf:
