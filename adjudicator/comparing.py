@@ -19,6 +19,8 @@ class Comparison:
         if received == sent:
             return []
         wrong = [at for at in self.compared if sent[at] and received[at] != sent[at]]
+        if line.unreadable:
+            wrong = [at for at in wrong if received[at]]
         at = self._report_at
         if at is not None and at in wrong and received[at][:2] == sent[at][:2]:
             # Across modes, one program adds a tone to the report and the other drops it.
@@ -26,6 +28,16 @@ class Comparison:
             if across_modes or not self._policy.compare_tone:
                 wrong.remove(at)
         return wrong
+
+    def omitted(self, line: Line) -> list[int]:
+        """What the line does not show as sent. That cannot be confirmed, and the fault is the sender's."""
+        sent = line.qso.sent
+        if "" not in sent or line.unreadable or line.qso.void:
+            return []
+        return [at for at in self.compared if not sent[at] and at != self._report_at]
+
+    def _is_at_fault(self, line: Line, partner: Line) -> bool:
+        return bool(self.miscopied(line, partner) or self.omitted(line))
 
     def verdict(self, line: Line, partner: Line) -> str:
         """What is unknown of a line, such as the time of an unreadable one, contradicts nothing."""
@@ -38,12 +50,12 @@ class Comparison:
             return BAND_MODE
         if mine.mode != theirs.mode and mine.mode and theirs.mode and self._policy.same_mode:
             return BAND_MODE
-        if self.miscopied(line, partner):
+        if self._is_at_fault(line, partner):
             return BAD_EXCHANGE
         call_wrong = theirs.call != line.station
         if call_wrong and self._policy.bad_call_costs == "both":
             return PARTNER_BAD_CALL
         # Where the partner made both mistakes, the verdict is the one that costs this station the QSO.
-        if (not call_wrong or self._policy.bad_exchange_costs == "both") and self.miscopied(partner, line):
+        if (not call_wrong or self._policy.bad_exchange_costs == "both") and self._is_at_fault(partner, line):
             return PARTNER_BAD_EXCHANGE
         return PARTNER_BAD_CALL if call_wrong else OK

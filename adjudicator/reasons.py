@@ -117,6 +117,9 @@ def _disagreement(line: Line, partner: Line, contest: Contest, comparison: Compa
             for at in comparison.miscopied(copier, sender)
         )
 
+    def omissions(sender: Line) -> str:
+        return ", ".join(map(contest.exchange.title, comparison.omitted(sender)))
+
     call = partner.station
     match line.verdict:
         case model.BAD_CALL:
@@ -129,6 +132,10 @@ def _disagreement(line: Line, partner: Line, contest: Contest, comparison: Compa
             return _("{call} logged your call as {logged}", call=call, logged=partner.qso.call)
         case scoring.BAD_EXCHANGE if wrong := mistakes(line, partner):
             return _("You miscopied the exchange ({mistakes})", mistakes=wrong)
+        case scoring.BAD_EXCHANGE if fields := omissions(line):
+            return _("Your line does not show what you sent: {fields}", fields=fields)
+        case model.PARTNER_BAD_EXCHANGE if fields := omissions(partner):
+            return _("The line of {call} does not show what it sent: {fields}", call=call, fields=fields)
         case model.PARTNER_BAD_EXCHANGE:
             return _(
                 "{call} miscopied your exchange ({mistakes})", call=call, mistakes=mistakes(partner, line)

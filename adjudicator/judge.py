@@ -1,0 +1,97 @@
+"""Adjudicating a contest.
+
+    results = judge([Path("logs")], load_rules("fo-champ"))
+    entry = results.entries["R4PAA"]      # claimed_score, score, places
+    lost_qsos(entry, results.contest)     # each with its reason and the partner's line
+    write_reports(results, Path("results"))
+
+Both speak the language that is set when they are called.
+"""
+
+import datetime as dt
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from adjudicator.decisions import Decisions
+from adjudicator.entries import make_entry, shift_clocks
+from adjudicator.intake import read_logs
+from adjudicator.matching import pair_lines
+from adjudicator.model import Progress, Received, Results
+from adjudicator.reasons import lost_qsos
+from adjudicator.review import review
+from adjudicator.standings import Standings
+from adjudicator.submissions import choose_files
+from adjudicator.verdicts import Referee, logs_holding
+from contests.contest import Contest
+from contests.countries import CountryFiles
+from contests.schema import Rules
+from exports.reading import edition_date
+from wsem_base.errors import WsemError
+from wsem_base.i18n import _
+
+__all__ = ["Results", "judge", "lost_qsos", "write_reports"]
+
+
+def _unwatched(_share: float) -> None:
+    pass
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Millions of objects are made and none becomes garbage, so the collector would only walk over them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_collecting()
+def judge(
+    paths: Sequence[Path],
+    rules: Rules,
+    date: dt.date | None = None,
+    decisions: Path | None = None,
+    *,
+    country_files: CountryFiles | None = None,
+    progress: Progress = _unwatched,
+) -> Results:
+    """Raises WsemError for a path that is not there, a faulty decisions file, or no log at all."""
+    decided = Decisions(decisions, rules)
+    submitted, refused = read_logs(paths, rules, lambda share: progress(0.3 * share), decisions)
+    if not submitted:
+        raise _no_logs(refused)
+    decided.require_logs(each.log.entrant.call for each in submitted)
+    shift_clocks(submitted, decided)
+    contest = Contest(rules, date or edition_date(rules, [each.log for each in submitted]), country_files)
+    chosen, received = choose_files(submitted, contest, decided)
+    if not chosen:
+        raise _no_logs(received + refused)
+    entries = {call: make_entry(files, contest, decided) for call, files in chosen.items()}
+    pair_lines(entries, contest)
+    holding = logs_holding(entries)
+    referee = Referee(entries, holding, contest, decided)
+    for done, entry in enumerate(entries.values()):
+        progress(0.5 + 0.35 * done / len(entries))
+        referee.score(entry)
+    standings = Standings(entries, contest)
+    tables = standings.tables()
+    items = review(entries, holding, contest)
+    progress(1)
+    return Results(contest, entries, sorted(received + refused), tables, standings.prizes(tables), items)
+
+
+def _no_logs(files: list[Received]) -> WsemError:
+    causes = [f"  {file.path}: {file.note}" for file in files[:20]]
+    return WsemError("\n".join([_("No log of this contest was found"), *causes]))
+
+
+@_no_collecting()
+def write_reports(results: Results, out: Path, progress: Progress = _unwatched) -> None:
+    from adjudicator.reports.writing import write_all  # the template and spreadsheet libraries load slowly
+
+    write_all(results, out, progress)

@@ -1,0 +1,252 @@
+"""Pairing each line with the same QSO in the other station's log: one to one, from certain to doubtful.
+
+A pass files the unpaired lines under a key that two lines of one QSO would share, and takes the
+nearest in time. No line is ever compared with all of another log, so the work grows with the lines.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from operator import attrgetter, itemgetter
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from adjudicator.comparing import Comparison
+from adjudicator.model import Entry, Line
+from contests.calls import split_call
+from contests.contest import Contest
+from contests.scoring import OK
+
+_ANY_TIME = 10**9
+_MAX_SUSPECTS = 64  # more lines than this with the same numbers at the same time prove nothing
+
+_minute = attrgetter("minute")
+
+
+class _Loose(NamedTuple):
+    """A line that is not paired yet."""
+
+    minute: int
+    line: Line
+    call: str
+    channel: tuple[str, str]  # the band, and the mode where it must agree
+    sent: Hashable  # the mark: the serial, or the whole exchange in a contest without one
+    received: Hashable
+
+
+# The keys of one pass: what a line is filed under, and what its partner would be filed under.
+Keys = Callable[[_Loose], tuple[Hashable, Hashable]]
+
+
+def pair_lines(entries: Mapping[str, Entry], contest: Contest) -> None:
+    """Set `partner` on every line that has one. Lines that agree in everything also get their verdict."""
+    matcher = _Matcher(contest)
+    matcher.pair_doubtful(matcher.pair_exact(entries), entries)
+
+
+def call_distance(logged: str, real: str) -> int:
+    """Slips of one letter; a prefix or suffix such as /P, dropped or added, counts as one."""
+    distance = OSA.distance(logged, real)
+    if distance > 1 and ("/" in logged or "/" in real):
+        return min(distance, 1 + OSA.distance(split_call(logged).home, split_call(real).home))
+    return distance
+
+
+def _pair(one: Line, other: Line) -> None:
+    one.partner, other.partner = other, one
+
+
+class _Matcher:
+    def __init__(self, contest: Contest) -> None:
+        policy = contest.rules.judging
+        self._tolerance, self._same_mode = policy.minutes_apart, policy.same_mode
+        self._comparison = Comparison(contest)
+        serial_at, compared = contest.exchange.serial_at, self._comparison.compared
+        # A serial names one line of its sender's log, which makes it evidence; a zone does not.
+        self._numbered = serial_at is not None
+        self._one_sequence = self._numbered and not contest.rules.serials_per_band
+        marks = compared if serial_at is None else [serial_at]
+        self._mark: Callable[[tuple[str, ...]], Hashable] = itemgetter(*marks) if marks else len
+
+    def pair_exact(self, entries: Mapping[str, Entry]) -> list[Line]:
+        """Nine lines in ten end here, so this is kept flat. Returns the others."""
+        waiting: dict[str, dict[Hashable, Line]] = {call: {} for call in entries}
+        tolerance, rest = self._tolerance, []
+        for station, entry in entries.items():
+            for_me = waiting.pop(station)
+            for line in entry.lines:
+                qso = line.qso
+                # A sound line has the first right to its partner.
+                if qso.void or line.unreadable or "" in qso.sent:
+                    rest.append(line)
+                elif (theirs := waiting.get(qso.call)) is not None:
+                    key = (station, qso.band, qso.mode, qso.received, qso.sent)
+                    if theirs.setdefault(key, line) is not line:
+                        rest.append(line)
+                else:
+                    other = for_me.get((qso.call, qso.band, qso.mode, qso.sent, qso.received))
+                    if other and other.partner is None and abs(other.minute - line.minute) <= tolerance:
+                        line.partner, other.partner = other, line
+                        line.verdict = other.verdict = OK
+                    else:
+                        rest.append(line)
+            rest += [line for line in for_me.values() if line.partner is None]
+        return rest
+
+    def pair_doubtful(self, lines: list[Line], entries: Mapping[str, Entry]) -> None:
+        loose = [self._loosen(line) for line in sorted(lines, key=_minute)]
+        directions = {(each.line.station, each.call) for each in loose}
+        pairs: defaultdict[tuple[str, str], tuple[list[_Loose], list[_Loose]]] = defaultdict(lambda: ([], []))
+        for each in loose:
+            station, call = each.line.station, each.call
+            if station != call and (call, station) in directions:
+                pairs[(station, call) if station < call else (call, station)][station > call].append(each)
+
+        def by_calls(passes: list[tuple[Keys, int]]) -> None:
+            for first, second in pairs.values():
+                for keys, window in passes:
+                    first, second = _unpaired(first), _unpaired(second)
+                    if not (first and second):
+                        break
+                    _pair_nearest(first, second, keys, window)
+
+        near = self._tolerance
+        by_calls([(_both_marks, near), (_sent_mark, near), (_received_mark, near)])
+        self._trace(loose, entries, _both_marks, self._is_close)
+        if self._numbered:
+            self._trace_both_miscopied(_unpaired(loose))
+        by_calls([(_both_on_any_channel, near), (_both_marks, _ANY_TIME), (_channel_only, near)])
+        if not self._numbered:
+            return
+        for keys in (_sent_mark, _received_mark):
+            self._trace(
+                loose, entries, keys, lambda line, other: call_distance(line.qso.call, other.station) <= 1
+            )
+        by_calls([(_sent_on_any_channel, near), (_received_on_any_channel, near)])
+        by_calls([(_sent_mark, _ANY_TIME), (_received_mark, _ANY_TIME)])
+        if self._one_sequence:
+            by_calls([(_both_on_any_channel, _ANY_TIME)])
+
+    def _loosen(self, line: Line) -> _Loose:
+        qso = line.qso
+        channel = (qso.band, qso.mode if self._same_mode else "")
+        # A number that is missing agrees with nothing, not even with another that is missing.
+        sent, received = self._mark(qso.sent) or object(), self._mark(qso.received) or object()
+        return _Loose(line.minute, line, qso.call, channel, sent, received)
+
+    def _is_close(self, line: Line, other: Line) -> bool:
+        """The better the exchanges agree, the further a miscopied call may be from the real one."""
+        distance = call_distance(line.qso.call, other.station)
+        if distance <= 1 or not self._numbered:
+            return distance <= 1
+        return distance == 2 or (2 * distance <= len(other.station) and self._agree(line, other))
+
+    def _agree(self, line: Line, other: Line) -> bool:
+        return not (self._comparison.miscopied(line, other) or self._comparison.miscopied(other, line))
+
+    def _trace(
+        self,
+        loose: list[_Loose],
+        entries: Mapping[str, Entry],
+        keys: Keys,
+        close: Callable[[Line, Line], bool],
+    ) -> None:
+        """Pair a line whose call is wrong with the line of the station that was really worked."""
+        loose = _unpaired(loose)
+        witnesses = defaultdict(list)
+        for each in loose:
+            if each.call in entries:
+                witnesses[each.call, keys(each)[0]].append(each)
+        for each in loose:
+            line = each.line
+            if line.partner is None and (found := witnesses.get((line.station, keys(each)[1]))):
+                self._accuse(line, [other for other in self._suspects(each, found) if close(line, other)])
+
+    def _trace_both_miscopied(self, loose: list[_Loose]) -> None:
+        """With neither call right, all else must agree."""
+        by_numbers = defaultdict(list)
+        for each in loose:
+            by_numbers[_both_marks(each)[0]].append(each)
+        for each in loose:
+            line = each.line
+            if line.partner is None and (found := by_numbers.get(_both_marks(each)[1])):
+                suspects = [
+                    other
+                    for other in self._suspects(each, found)
+                    if call_distance(line.qso.call, other.station)
+                    + call_distance(other.qso.call, line.station)
+                    <= 3
+                    and self._agree(line, other)
+                ]
+                self._accuse(line, suspects)
+
+    def _suspects(self, each: _Loose, found: list[_Loose]) -> Iterator[Line]:
+        start = bisect_left(found, each.minute - self._tolerance, key=_minute)
+        for other in found[start : start + _MAX_SUSPECTS]:
+            if other.minute > each.minute + self._tolerance:
+                return
+            if other.line.partner is None and other.line.station != each.line.station:
+                yield other.line
+
+    def _accuse(self, line: Line, suspects: list[Line]) -> None:
+        """Where two stations fit equally well, nothing is proved."""
+        if len(suspects) > 1:
+            distances = [call_distance(line.qso.call, other.station) for other in suspects]
+            suspects = [
+                other for other, far in zip(suspects, distances, strict=True) if far == min(distances)
+            ]
+            suspects.sort(key=lambda other: abs(other.minute - line.minute))
+        if len({other.station for other in suspects}) == 1:
+            _pair(line, suspects[0])
+
+
+def _unpaired(loose: list[_Loose]) -> list[_Loose]:
+    return [each for each in loose if each.line.partner is None]
+
+
+def _pair_nearest(first: list[_Loose], second: list[_Loose], keys: Keys, window: int) -> None:
+    """Of lists in time order. Sound lines choose before void ones, and the same minute goes first."""
+    filed = defaultdict(list)
+    for each in second:
+        filed[keys(each)[0]].append(each)
+    seekers = [(each, found) for each in first if (found := filed.get(keys(each)[1]))]
+    seekers.sort(key=lambda seeker: seeker[0].line.qso.void)
+    for reach in (0, window):
+        for each, found in seekers:
+            if found and each.line.partner is None:
+                at = bisect_left(found, each.minute, key=_minute)
+                if at == len(found) or (
+                    at and each.minute - found[at - 1].minute <= found[at].minute - each.minute
+                ):
+                    at -= 1
+                if abs(found[at].minute - each.minute) <= reach:
+                    _pair(each.line, found.pop(at).line)
+
+
+def _both_marks(each: _Loose) -> tuple[Hashable, Hashable]:
+    return (each.channel, each.sent, each.received), (each.channel, each.received, each.sent)
+
+
+def _sent_mark(each: _Loose) -> tuple[Hashable, Hashable]:
+    return (each.channel, each.received), (each.channel, each.sent)
+
+
+def _received_mark(each: _Loose) -> tuple[Hashable, Hashable]:
+    return (each.channel, each.sent), (each.channel, each.received)
+
+
+def _channel_only(each: _Loose) -> tuple[Hashable, Hashable]:
+    return each.channel, each.channel
+
+
+def _both_on_any_channel(each: _Loose) -> tuple[Hashable, Hashable]:
+    return (each.sent, each.received), (each.received, each.sent)
+
+
+def _sent_on_any_channel(each: _Loose) -> tuple[Hashable, Hashable]:
+    return each.received, each.sent
+
+
+def _received_on_any_channel(each: _Loose) -> tuple[Hashable, Hashable]:
+    return each.sent, each.received

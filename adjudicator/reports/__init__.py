@@ -1,0 +1,1 @@
+"""What the adjudicator writes. All but `data` is for people, and may change between releases."""

@@ -1,0 +1,61 @@
+"""The figures of the whole contest, and the geometry of its chart of activity."""
+
+from collections import Counter
+from operator import attrgetter
+from typing import NamedTuple
+
+from adjudicator.model import Results
+from adjudicator.reasons import VERDICT_TITLES
+from contests.qso import MINUTE, stamp
+
+_STEPS = (5, 10, 15, 30, 60, 120, 360, 1440, 10_080)  # minutes
+_MAX_BARS = 48
+
+
+class Bar(NamedTuple):
+    label: str  # when it starts
+    labelled: bool
+    counts: list[int]  # for each band of the contest
+
+
+class Statistics:
+    def __init__(self, results: Results) -> None:
+        contest = results.contest
+        activity: Counter[tuple[int, str]] = Counter()
+        kinds: Counter[tuple[str, bool]] = Counter()
+        self.counted_on: Counter[str] = Counter()
+        for entry in results.entries.values():
+            activity.update(map(attrgetter("minute", "qso.band"), entry.lines))
+            kinds.update(map(attrgetter("verdict", "counted"), entry.lines))
+            self.counted_on.update({band: totals.qsos for band, totals in entry.final.by_band.items()})
+        self.lines = kinds.total()
+        self.counted = self.counted_on.total()
+        self.verdicts = [
+            (title, kinds[verdict, True] + kinds[verdict, False], kinds[verdict, True])
+            for verdict, title in VERDICT_TITLES.items()
+            if kinds[verdict, True] + kinds[verdict, False]
+        ]
+        self.lines_on: Counter[str] = Counter()
+        for (_minute, band), count in activity.items():
+            self.lines_on[band] += count
+        self.bands = [band for band in contest.rules.bands if self.lines_on[band]]
+
+        tours = [(start // MINUTE, end // MINUTE) for start, end in contest.tours]
+        length = sum(end - start for start, end in tours)
+        self.step = next((step for step in _STEPS if length <= step * _MAX_BARS), _STEPS[-1])
+        self.bars = [
+            Bar(
+                stamp(first * MINUTE, "%H:%M" if self.step < 120 else "%d.%m %H:%M"),
+                (first - start) // self.step % 6 == 0,
+                [
+                    sum(activity[m, band] for m in range(first, min(first + self.step, end)))
+                    for band in self.bands
+                ],
+            )
+            for start, end in tours
+            for first in range(start, end, self.step)
+        ]
+        highest = max(sum(bar.counts) for bar in self.bars)
+        rounds = (digit * 10**power for power in range(10) for digit in (1, 2, 5))
+        self.grid_step = next(step for step in rounds if 5 * step >= highest)
+        self.grid_lines = max(-(-highest // self.grid_step), 1)

@@ -1,0 +1,90 @@
+"""All the reports of a contest. `public/` is fit to publish as it is; `judges/` is not."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import jinja2
+
+from adjudicator.folder import write_folder
+from adjudicator.model import Entry, Progress, Results
+from adjudicator.reasons import lost_qsos, shown
+from adjudicator.reports import wording
+from adjudicator.reports.data import qsos_csv, results_json
+from adjudicator.reports.spreadsheet import protocol
+from adjudicator.reports.statistics import Statistics
+from adjudicator.reports.text import entrant_report
+from adjudicator.review import KINDS
+from contests.bands import band_title
+from contests.calls import file_stem
+from wsem_base.i18n import _, language, localised
+from wsem_base.text import plain
+
+TEMPLATES = Path(__file__).parent / "templates"
+PUBLIC_PAGE = "public/index.html"
+JUDGES_PAGE = "judges/index.html"
+
+
+def write_all(results: Results, out: Path, progress: Progress) -> None:
+    site = _Site(results)
+    general: dict[str, Callable[[], Iterable[bytes]]] = {
+        "results.json": lambda: [results_json(results)],
+        "qsos.csv": lambda: qsos_csv(results),
+        "public/protocol.xlsx": lambda: [protocol(results, site.about)],
+        "public/style.css": lambda: [(TEMPLATES / "style.css").read_bytes()],
+        PUBLIC_PAGE: lambda: site.page("standings.html"),
+        "public/entrants.html": lambda: site.page("entrants.html"),
+        "public/statistics.html": lambda: site.page("statistics.html", figures=Statistics(results)),
+        JUDGES_PAGE: lambda: site.page("judges.html", root="../public/", kinds=KINDS),
+    }
+    if site.teams:
+        general["public/teams.html"] = lambda: site.page("teams.html")
+    if results.prizes:
+        general["public/awards.html"] = lambda: site.page("awards.html")
+        general["public/diplomas.html"] = lambda: site.page("diplomas.html")
+    stems = {f"public/entrants/{file_stem(call)}": entry for call, entry in results.entries.items()}
+
+    def contents() -> Iterator[tuple[str, Iterable[bytes]]]:
+        for done, (name, make) in enumerate(general.items(), 1):
+            yield name, make()
+            progress(0.5 * done / len(general))
+        for done, (stem, entry) in enumerate(stems.items(), 1):
+            lost = list(lost_qsos(entry, results.contest))
+            yield f"{stem}.html", site.page("entrant.html", root="../", entry=entry, lost=lost)
+            # The mark lets a browser or Notepad tell the encoding.
+            yield f"{stem}.txt", [entrant_report(results, entry, lost).encode("utf-8-sig")]
+            progress(0.5 + 0.5 * done / len(stems))
+
+    write_folder(out, [*general, *(stem + end for stem in stems for end in (".html", ".txt"))], contents())
+
+
+class _Site:
+    def __init__(self, results: Results) -> None:
+        contest = results.contest
+        self.teams = [table for table in results.tables if table.kind == "team"]
+        self.about: dict[Entry, tuple[str, str]] = {
+            entry: (wording.names(entry), wording.whereabouts(entry, contest))
+            for entry in results.entries.values()
+        }
+        self._templates = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(TEMPLATES),
+            autoescape=True,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+            undefined=jinja2.StrictUndefined,
+        )
+        self._templates.filters.update(stem=file_stem, band=band_title, shown=shown, plain=plain)
+        self._templates.globals.update(
+            _=_,
+            language=language(),
+            results=results,
+            contest=contest,
+            contest_name=localised(contest.rules.name),
+            teams=self.teams,
+            about=self.about,
+            wording=wording,
+            root="",
+        )
+
+    def page(self, template: str, **values: object) -> list[bytes]:
+        return [self._templates.get_template(template).render(values).encode()]
