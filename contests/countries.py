@@ -51,6 +51,10 @@ class Countries:
             self._read_additions(files.additions)
         self.of = functools.lru_cache(maxsize=65_536)(self._find)
 
+    def all(self) -> list[Country]:
+        tables = (self._prefixes, self._exact, self._added_subjects, self._added_prefixes)
+        return list({country.id: country for table in tables for country in table.values()}.values())
+
     def _find(self, call: str) -> Country | None:
         """None at sea, in the air, and for a prefix that no country has."""
         parts = split_call(call)

@@ -1,0 +1,95 @@
+"""A contest's rules in words, from its rule file."""
+
+from contests.bands import band_title, kilohertz
+from contests.contest import Contest
+from contests.qso import MINUTE, stamp
+from contests.schema import Multiplier, PointsRule, Scope, Segment
+from wsem_base.i18n import N_, _, localised
+
+_SCOPES = {"tour": N_("in each tour"), "band": N_("on each band"), "mode": N_("in each mode")}
+_KINDS = {
+    "call": N_("call"),
+    "country": N_("country"),
+    "field": N_("field"),
+    "square": N_("square"),
+    "locator": N_("locator"),
+}
+# What a condition says when it is true, and when it is false.
+_CONDITIONS = {
+    "same_locator": (N_("in the own locator"), N_("in another locator")),
+    "same_country": (N_("in the own country"), N_("in another country")),
+    "same_continent": (N_("on the own continent"), N_("on another continent")),
+    "maritime": (N_("/MM or /AM"), N_("not /MM or /AM")),
+}
+_COMMON_ASSUMPTIONS = (
+    N_("Distances are between the locators' centres, at 111.2 km a degree."),
+    N_("A repeat scores 0, with no penalty. So does a QSO outside the entrant's category."),
+    N_("A QSO on a forbidden frequency scores 0. One that is off limits counts, and the judges review it."),
+)
+
+
+def kind_name(each: str) -> str:
+    """What a multiplier or a bonus counts."""
+    return _(_KINDS[each]) if each in _KINDS else each
+
+
+def describe(contest: Contest) -> list[tuple[str, list[str]]]:
+    """Titled sections; those with nothing to say are left out."""
+    rules, exchange, plan = contest.rules, contest.exchange, contest.rules.frequencies
+    fields = ", ".join(exchange.title(at) for at in range(len(exchange.fields)))
+    serials = [_("Each band has its own serials.")] * rules.serials_per_band
+    as_one = [_("These count as one continent: {names}", names=", ".join(rules.continents_as_one))]
+    formula = " × ".join([_("points"), *[_("multipliers")] * bool(rules.multipliers)])
+    only = plan.elsewhere == "off-limits"
+    sections = [
+        (_("When"), [f"{stamp(start)} - {stamp(end - MINUTE)} UTC" for start, end in contest.tours]),
+        (_("Bands"), [", ".join(map(band_title, rules.bands))]),
+        (_("Modes"), [", ".join(rules.modes)]),
+        (_("Forbidden"), _segments(plan.forbidden)),
+        (_("Off limits"), _segments(plan.off_limits)),
+        (_("Allowed") if only else _("Recommended"), _segments(plan.recommended)),
+        (_("Exchange"), [fields, *serials]),
+        (_("Repeats"), [_("unlimited") if rules.repeats.unlimited else _once(rules.repeats.once_per)]),
+        (_("Points"), [*map(_points, rules.points), *as_one * bool(rules.continents_as_one)]),
+        (_("Bonus"), [f"+{bonus.points}: {_counted(bonus)}" for bonus in rules.bonuses]),
+        (_("Multipliers"), [_counted(multiplier) for multiplier in rules.multipliers]),
+        (_("Score"), [" + ".join([formula, *[_("bonus")] * bool(rules.bonuses)])]),
+        (_("Categories"), [", ".join(category.name for category in rules.categories)]),
+        (_("Notes"), [localised(note) for note in rules.notes]),
+        (_("Assumptions"), [*map(localised, rules.assumptions), *map(_, _COMMON_ASSUMPTIONS)]),
+    ]
+    return [(title, texts) for title, texts in sections if texts]
+
+
+def _segments(segments: tuple[Segment, ...]) -> list[str]:
+    ranges: dict[str, list[str]] = {}
+    for segment in segments:
+        ranges.setdefault(segment.mode or "", []).append(
+            "-".join(kilohertz(round(k * 1000)) for k in segment.khz)
+        )
+    return [f"{mode} {_('{number} kHz', number=', '.join(own))}".strip() for mode, own in ranges.items()]
+
+
+def _once(scopes: tuple[Scope, ...]) -> str:
+    return _("once {where}", where=", ".join(_(_SCOPES[scope]) for scope in scopes) or _("in the contest"))
+
+
+def _counted(rule: Multiplier) -> str:
+    return f"{kind_name(rule.each)}, {_once(rule.per)}" + (
+        "" if rule.count_own else f"; {_('not the own one')}"
+    )
+
+
+def _points(rule: PointsRule) -> str:
+    conditions = [rule.mode or "", *map(band_title, rule.bands)]
+    for key, (yes, no) in _CONDITIONS.items():
+        value = getattr(rule, key)
+        conditions.append("" if value is None else _(yes if value else no))
+    parts = [str(rule.points)] if rule.points or not (rule.per_km or rule.per_step) else []
+    parts += [_("{points} for each km", points=rule.per_km)] if rule.per_km else []
+    parts += (
+        [_("{points} for each started {km} km", points=rule.per_step, km=rule.step_km)]
+        if rule.per_step
+        else []
+    )
+    return f"{', '.join(filter(None, conditions)) or _('any other QSO')}: {' + '.join(parts)}"

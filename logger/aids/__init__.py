@@ -1,0 +1,1 @@
+"""Operating aids: call checking, band map, rates, and links to other programs."""

@@ -1,0 +1,55 @@
+"""Who is where on the bands."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from contests.bands import band_of
+
+MAX_SPOTS_A_BAND = 400
+
+
+class Spot(NamedTuple):
+    call: str
+    hz: int
+    mode: str = ""  # "" where the spot does not say
+    locator: str = ""
+    by_hand: bool = False
+    time: float = 0  # the band map sets it
+
+
+class SpotSource(Protocol):
+    def start(self, on_spot: Callable[[Spot], None], on_status: Callable[[str], None]) -> None:
+        """The callbacks may come from any thread."""
+
+    def close(self) -> None: ...
+
+
+class BandMap:
+    """One spot for each call on each band, oldest first."""
+
+    def __init__(self, minutes: int) -> None:
+        self._lifetime = minutes * 60
+        self._bands: defaultdict[str, dict[str, Spot]] = defaultdict(dict)
+        self.revision = 0
+
+    def add(self, spot: Spot, now: float) -> None:
+        spots = self._bands[band_of(spot.hz)]
+        earlier = spots.pop(spot.call, spot)
+        spots[spot.call] = spot._replace(time=now, locator=spot.locator or earlier.locator)
+        if len(spots) > MAX_SPOTS_A_BAND:  # a flood never pushes out what the operator heard
+            del spots[next((call for call, old in spots.items() if not old.by_hand), next(iter(spots)))]
+        self.revision += 1
+
+    def expire(self, now: float) -> None:
+        for spots in self._bands.values():
+            while spots and abs(now - next(iter(spots.values())).time) > self._lifetime:
+                del spots[next(iter(spots))]
+                self.revision += 1
+
+    def on(self, band: str) -> list[Spot]:
+        """By frequency."""
+        return sorted(self._bands[band].values(), key=lambda spot: (spot.hz, spot.call))
+
+    def calls(self) -> list[str]:
+        return [call for spots in self._bands.values() for call in spots]

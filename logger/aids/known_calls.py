@@ -1,0 +1,45 @@
+"""All that the logger knows of calls from outside this log, loaded in the background."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from logger.aids import history
+from logger.aids.call_check import CallList, read_scp
+from logger.store.database import is_database
+from wsem_base.errors import WsemError
+
+
+@dataclass(frozen=True)
+class CallSources:
+    scp: Path | None = None
+    history_files: Sequence[Path] = ()
+    earlier_logs: Sequence[Path] = ()  # oldest first
+
+
+@dataclass
+class KnownCalls:
+    locators: dict[str, str] = field(default_factory=dict)
+    lists: list[CallList] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def load_known_calls(sources: CallSources) -> KnownCalls:
+    known = KnownCalls()
+    for path in sources.history_files:
+        try:
+            read = history.locators_in_log if is_database(path) else history.locators_in_history_file
+            history.learn(known.locators, read(path))
+        except WsemError as error:
+            known.problems.append(str(error))
+    for path in sources.earlier_logs:
+        with contextlib.suppress(WsemError):  # nobody asked for it, and it may be long gone
+            history.learn(known.locators, history.locators_in_log(path))
+    known.lists.append(CallList(known.locators))
+    if sources.scp:
+        try:
+            known.lists.append(read_scp(sources.scp))
+        except WsemError as error:
+            known.problems.append(str(error))
+    return known

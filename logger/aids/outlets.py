@@ -1,0 +1,209 @@
+"""Telling other programs: N1MM-style UDP contact messages, and the online scoreboards' XML.
+
+Each works in a thread of its own, so a slow network never delays typing.
+"""
+
+import base64
+import hashlib
+import http.client
+import queue
+import socket
+import threading
+import time
+import urllib.parse
+import urllib.request
+from collections import Counter
+from collections.abc import Callable
+from typing import Protocol
+from xml.etree import ElementTree
+
+from contests.bands import BANDS, PHONE, hamlib_mode
+from contests.categories import Declared, category_named, declaration
+from contests.qso import stamp
+from contests.scoring import OK
+from logger.logbook import Logbook
+from logger.store.records import Change
+from rigctl.protocol import parse_address
+from wsem_base import program
+from wsem_base.errors import WsemError, reason
+from wsem_base.i18n import _
+from wsem_base.text import plain
+
+POST_EVERY_SECONDS = 120
+_TIME = "%Y-%m-%d %H:%M:%S"
+
+
+class Outlet(Protocol):
+    def start(self, on_problem: Callable[[str], None]) -> None: ...
+
+    def changed(self, book: Logbook, change: Change) -> None: ...
+
+    def tick(self, book: Logbook, now: int) -> None: ...
+
+
+class _Sender:
+    def __init__(self) -> None:
+        self._waiting: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def start(self, on_problem: Callable[[str], None]) -> None:
+        threading.Thread(target=self._run, args=(on_problem,), name=type(self).__name__, daemon=True).start()
+
+    def _run(self, on_problem: Callable[[str], None]) -> None:
+        failing = False
+        while True:
+            problem = self._deliver(self._waiting.get())
+            if problem and not failing:
+                on_problem(problem)
+            failing = bool(problem)
+
+    def _deliver(self, message: bytes) -> str:
+        """What went wrong, or ""."""
+        raise NotImplementedError
+
+    def changed(self, book: Logbook, change: Change) -> None:
+        pass
+
+    def tick(self, book: Logbook, now: int) -> None:
+        pass
+
+
+def _element(tag: str, children: dict[str, object]) -> ElementTree.Element:
+    element = ElementTree.Element(tag)
+    for name, value in children.items():
+        ElementTree.SubElement(element, name).text = plain(str(value))
+    return element
+
+
+def _document(element: ElementTree.Element) -> bytes:
+    return bytes(ElementTree.tostring(element, "utf-8", xml_declaration=True, short_empty_elements=False))
+
+
+class UdpContacts(_Sender):
+    def __init__(self, address: str) -> None:
+        super().__init__()
+        self._address = parse_address(address, 12060)
+
+    def changed(self, book: Logbook, change: Change) -> None:
+        """An edit is a delete and then a replace, as N1MM sends it."""
+        earlier = [version for version in book.versions[change.number] if version.id < change.id]
+        if earlier and not earlier[-1].void:
+            self._waiting.put(_document(_element("contactdelete", _contact(book, earlier[-1]))))
+        if not change.void:
+            tag = "contactreplace" if earlier else "contactinfo"
+            self._waiting.put(_document(_element(tag, _contact(book, change))))
+
+    def _deliver(self, message: bytes) -> str:
+        try:
+            family, kind, _protocol, _name, address = min(
+                socket.getaddrinfo(*self._address, type=socket.SOCK_DGRAM)
+            )
+            with socket.socket(family, kind) as link:
+                link.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+                link.sendto(message, address)
+        except (OSError, UnicodeError) as error:
+            return _("UDP messages are not going out: {reason}", reason=reason(error))
+        return ""
+
+
+def _contact(book: Logbook, qso: Change) -> dict[str, object]:
+    exchange, worth = book.contest.exchange, book.sheet.worth[qso.number]
+    country = book.contest.countries.of(qso.call)
+    band = BANDS.get(qso.band)
+    hz = qso.hz or (band.low_khz * 1000 if band else 0)
+    report = exchange.report_at
+    return {
+        "app": "wsem",
+        "contestname": book.contest.rules.contest_name,
+        "timestamp": stamp(qso.time, _TIME),
+        "mycall": book.entrant.call,
+        "band": f"{band.low_khz / 1000:g}" if band else "",
+        "rxfreq": hz // 10,
+        "txfreq": hz // 10,
+        "operator": qso.operator or book.entrant.call,
+        "mode": hamlib_mode(qso.mode, hz),
+        "call": qso.call,
+        "countryprefix": country.id if country else "",
+        "continent": country.continent if country else "",
+        "snt": "" if report is None else qso.sent[report],
+        "sntnr": exchange.serial(qso.sent) or 0,
+        "rcv": "" if report is None else qso.received[report],
+        "rcvnr": exchange.serial(qso.received) or 0,
+        "gridsquare": exchange.locator(qso.received),
+        "exchange1": " ".join(qso.received),
+        "ismultiplier1": int(bool(worth.new_multipliers)),
+        "points": worth.points,
+        "IsOriginal": True,
+        "ID": hashlib.sha256(f"{book.setup.uid}:{qso.number}".encode()).hexdigest()[:32],
+        "IsClaimedQso": 1,
+    }
+
+
+class Scoreboard(_Sender):
+    """A name and password in the address go as HTTP Basic authentication, and are never shown."""
+
+    def __init__(self, url: str) -> None:
+        super().__init__()
+        try:
+            parts = urllib.parse.urlsplit(url.strip())
+        except ValueError:
+            parts = urllib.parse.urlsplit("")
+        if parts.scheme not in ("http", "https") or not parts.hostname:
+            raise WsemError(_("The scoreboard's address must begin with http:// or https://"))
+        login, _at, host = parts.netloc.rpartition("@")
+        self._url = parts._replace(netloc=host).geturl()
+        self._login = base64.b64encode(urllib.parse.unquote(login).encode()).decode()
+        self._posted_revision: int | None = None
+        self._due = 0.0
+
+    def tick(self, book: Logbook, now: int) -> None:
+        if book.last and book.revision != self._posted_revision and time.monotonic() >= self._due:
+            self._posted_revision, self._due = book.revision, time.monotonic() + POST_EVERY_SECONDS
+            self._waiting.put(score_xml(book, now))
+
+    def _deliver(self, message: bytes) -> str:
+        request = urllib.request.Request(self._url, message, {"Content-Type": "text/xml; charset=utf-8"})
+        if self._login:
+            request.add_unredirected_header("Authorization", f"Basic {self._login}")
+        try:
+            urllib.request.urlopen(request, timeout=20).close()
+        except (OSError, ValueError, http.client.HTTPException) as error:
+            self._posted_revision = None
+            return _("The score was not posted: {reason}", reason=plain(reason(error)))
+        return ""
+
+
+def score_xml(book: Logbook, now: int) -> bytes:
+    entrant, rules, sheet = book.entrant, book.contest.rules, book.sheet
+    operators = dict.fromkeys(qso.operator or entrant.call for qso in book.qsos)
+    head = {"contest": rules.contest_name, "call": entrant.call, "ops": ",".join(operators)}
+    root = _element(
+        "dynamicresults", {**head, "soft": "wsem", "version": program.VERSION, "club": entrant.club}
+    )
+    category = category_named(rules, entrant.category)
+    declared = declaration(category, entrant.band) if category else Declared("SINGLE-OP", mode="MIXED")
+    bands = BANDS[declared.band].cabrillo_category if declared.band else "ALL"
+    classes = {
+        "ops": declared.operator,
+        "mode": declared.mode,
+        "power": declared.power or "HIGH",
+        "bands": bands,
+    }
+    ElementTree.SubElement(root, "class", classes, transmitter="ONE", overlay=declared.overlay or "N/A")
+    root.append(_element("qth", {"stprvoth": entrant.region, "grid6": entrant.locator}))
+    sums: Counter[tuple[str, str, str]] = Counter()
+    for number, worth in sheet.worth.items():
+        if worth.verdict == OK:
+            qso = sheet.qsos[number]
+            band = (
+                qso.band.removesuffix("m") if BANDS[qso.band].high_khz < 200_000 else BANDS[qso.band].cabrillo
+            )
+            for where in ((band, "PH" if qso.mode in PHONE else qso.mode), ("total", "ALL")):
+                counts = {"qso": 1, "point": worth.points, "mult": len(worth.new_multipliers)}
+                sums.update({(*where, tag): count for tag, count in counts.items() if count})
+    kind = "country" if any(rule.each == "country" for rule in rules.multipliers) else "gridsquare"
+    breakdown = ElementTree.SubElement(root, "breakdown")
+    for (band, mode, tag), count in sorted(sums.items()):
+        attributes = {"band": band, "mode": mode} | ({"type": kind} if tag == "mult" else {})
+        ElementTree.SubElement(breakdown, tag, attributes).text = str(count)
+    root.extend(_element("", {"score": sheet.tally.score, "timestamp": stamp(now, _TIME)}))
+    return _document(root)

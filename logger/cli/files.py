@@ -1,0 +1,149 @@
+"""`wsem import`, `export`, `score` and `recover`."""
+
+import datetime as dt
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+from msgspec.structs import asdict
+
+from contests.bands import band_title
+from contests.contest import Contest
+from contests.countries import CountryFiles
+from contests.rulefile import load_rules
+from contests.scoring import Tally, score_log
+from exports.logfile import LogFile, merged_qsos
+from exports.reading import edition_date, read_file
+from exports.writing import ENCODINGS, FORMATS
+from logger import transfer
+from logger.cli import options
+from logger.cli.options import PATH, tell
+from logger.logbook import Logbook
+from logger.results import summary
+from logger.store import journal
+from logger.store.database import is_database, journal_path
+from wsem_base.errors import WsemError
+from wsem_base.i18n import N_, _
+
+_files_argument = click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
+
+
+@click.command("import", help=N_("Add the QSOs of Cabrillo, ERMAK, EDI, ADIF or wsem files to a log."))
+@options.log_argument
+@_files_argument
+def import_(path: Path, paths: tuple[Path, ...]) -> None:
+    with Logbook(path) as book:
+        result = transfer.import_files(book, paths)
+    tell(*result.warnings)
+    tell(
+        _("QSOs added: {added}; already in the log: {known}", added=result.added, known=result.already_there)
+    )
+
+
+@click.command(help=N_("Write the file for the organisers, and check it."))
+@options.log_argument
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(FORMATS, case_sensitive=False),
+    help=N_("By default the contest's own."),
+)
+@click.option("--out", type=PATH, metavar="DIR", help=N_("The folder to write in; by default the log's."))
+@click.option(
+    "--encoding",
+    type=click.Choice(ENCODINGS, case_sensitive=False),
+    default=ENCODINGS[0],
+    help=N_("Of ERMAK and EDI files; by default windows-1251."),
+)
+def export(path: Path, form: str | None, out: Path | None, encoding: str) -> None:
+    with Logbook(path) as book:
+        result = transfer.export_log(
+            book.contest, book.entrant, book.qsos, out or path.parent, form or "", encoding
+        )
+    for written in result.paths:
+        click.echo(written)
+    tell(_("Claimed score: {score}", score=result.score), *result.warnings)
+    if result.warnings:
+        tell(_("`wsem set` changes the station's details."))
+    tell(*result.delivery)
+
+
+@click.command(help=N_("Show the claimed score of a wsem log, or of log files."))
+@_files_argument
+@click.option("--contest", metavar="ID", help=options.CONTEST_HELP)
+@options.date_option
+@click.option("--json", "as_json", is_flag=True, help=N_("Print JSON, a line for each station."))
+@options.countries_option
+@options.r150s_option
+def score(
+    paths: tuple[Path, ...],
+    contest: str | None,
+    date: dt.date | None,
+    as_json: bool,
+    countries: Path | None,
+    r150s: Path | None,
+) -> None:
+    own = [path for path in paths if is_database(path) or journal_path(path).exists()]
+    tables = options.country_files(countries, r150s)
+    scored = [_score_own_log(path, contest, date, tables) for path in own]
+    if others := [path for path in paths if path not in own]:
+        scored += _score_files(others, contest, date, tables)
+    for edition, call, tally in scored:
+        result = summary(edition, call, tally)
+        click.echo(json.dumps(asdict(result)) if as_json else "\n".join(_table(edition, call, tally)))
+
+
+def _score_own_log(
+    path: Path, contest: str | None, date: dt.date | None, tables: CountryFiles | None
+) -> tuple[Contest, str, Tally]:
+    with Logbook(path) as book:
+        rules = load_rules(contest) if contest else book.contest.rules
+        if not transfer.same_exchange(rules, book.contest.rules):
+            raise WsemError(_("{name} is a log of another contest", name=path.name))
+        edition = Contest(rules, date or book.contest.date, tables or book.setup.countries)
+        return edition, book.entrant.call, score_log(edition, book.entrant, book.qsos)[0]
+
+
+def _score_files(
+    paths: list[Path], contest: str | None, date: dt.date | None, tables: CountryFiles | None
+) -> Iterator[tuple[Contest, str, Tally]]:
+    if contest is None:
+        raise WsemError(_("{path} is not a wsem log. For other files give --contest", path=paths[0]))
+    rules = load_rules(contest)
+    files = [read_file(path, rules) for path in paths]
+    edition = Contest(rules, date or edition_date(rules, files), tables)
+    if date is None:
+        tell(_("The contest's first day, by the logs: {date}", date=edition.date))
+    stations: dict[str, list[LogFile]] = {}
+    for file in files:
+        tell(*transfer.file_warnings(file))
+        stations.setdefault(file.entrant.call, []).append(file)
+    for call, own in stations.items():
+        yield edition, call, score_log(edition, own[0].entrant, merged_qsos(own, rules))[0]
+
+
+def _table(contest: Contest, call: str, tally: Tally) -> Iterator[str]:
+    rules = contest.rules
+    columns = {"qsos": _("QSOs"), "points": _("Points")}
+    columns |= {"bonus": _("Bonus")} if rules.bonuses else {}
+    columns |= {"multipliers": _("Multipliers")} if rules.multipliers else {}
+    rows = [(band_title(band), tally.by_band[band]) for band in rules.bands if band in tally.by_band]
+    yield f"{call}  {rules.id}  {contest.date}"
+    yield f"{_('Band'):<10}" + "".join(f"{title:>12}" for title in columns.values())
+    for name, totals in [*rows, (_("All"), tally.totals)]:
+        yield f"{name:<10}" + "".join(f"{getattr(totals, key):>12}" for key in columns)
+    yield _("Score {score}", score=tally.score)
+
+
+@click.command(help=N_("Rebuild a damaged log from its journal."))
+@options.log_argument
+def recover(path: Path) -> None:
+    result = journal.recover(path)
+    if result.bad_lines:
+        tell(
+            _("Journal lines that cannot be read: {lines}", lines=", ".join(map(str, result.bad_lines[:20])))
+        )
+    if result.kept_as:
+        tell(_("The old file is kept as {path}", path=result.kept_as))
+    tell(_("QSOs recovered: {count}", count=result.qsos))

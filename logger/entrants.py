@@ -1,0 +1,123 @@
+"""Checking a station's details as typed, before a log starts or changes."""
+
+import datetime as dt
+import re
+
+from msgspec.structs import replace
+
+from contests.bandplan import ALLOCATIONS
+from contests.bands import band_named
+from contests.calls import is_call
+from contests.categories import CHECK_LOG, category_named, declared_in, find_category, open_to
+from contests.exchange import LOCATOR_LENGTHS, Exchange
+from contests.locators import centre
+from contests.qso import Entrant, Person, day_of
+from contests.schema import Rules
+from contests.subjects import is_russian, subject_of_call, subject_of_region
+from exports.fields import DATES
+from exports.people import RANKS, rank_named
+from wsem_base.errors import WsemError
+from wsem_base.i18n import _
+from wsem_base.text import fold
+
+
+class FieldError(WsemError):
+    """`field` names the detail at fault, so that a form can put the cursor there."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def checked_date(text: str) -> dt.date:
+    day = DATES[text.strip()]
+    if day is None:
+        raise FieldError("date", _("{word} is not a date like 2024-04-27", word=f'"{text}"'))
+    return day_of(day)
+
+
+def checked_call(text: str, field: str = "call") -> str:
+    call = fold(text.strip())
+    if not is_call(call):
+        raise FieldError(
+            field, _("{text} is not a call sign", text=call) if call else _("The call is missing")
+        )
+    return call
+
+
+def checked_person(person: Person, prefix: str = "") -> Person:
+    if person.born and not re.fullmatch(r"(19|20)[0-9]{2}", person.born):
+        raise FieldError(f"{prefix}born", _("Give the year of birth, such as 1975"))
+    if person.rank and not rank_named(person.rank):
+        raise FieldError(f"{prefix}rank", _("The rank is one of: {ranks}", ranks=", ".join(RANKS)))
+    call = checked_call(person.call, f"{prefix}call") if person.call else ""
+    return replace(person, rank=rank_named(person.rank), call=call)
+
+
+def checked_entrant(rules: Rules, entrant: Entrant) -> Entrant:
+    """In standard spelling, with its defaults. Raises FieldError, above all for an incomplete exchange."""
+    entrant = replace(entrant, call=checked_call(entrant.call), locator=fold(entrant.locator.strip()))
+    entrant = replace(entrant, region=_region(entrant), exchange=_fixed_fields(rules, entrant))
+    if entrant.locator and not centre(entrant.locator):
+        raise FieldError("locator", _("{text} is not a locator like LO45 or LO45NS", text=entrant.locator))
+    length = max(LOCATOR_LENGTHS.get(field.type, 0) for field in rules.exchange)
+    if len(entrant.locator) < length:
+        problem = _("The exchange needs your locator, with at least {count} characters", count=length)
+        raise FieldError("locator", problem)
+    if entrant.allocation and entrant.allocation not in ALLOCATIONS:
+        raise FieldError("allocation", _("The allocation is one of: {names}", names=", ".join(ALLOCATIONS)))
+    return _with_category(rules, entrant)
+
+
+def _region(entrant: Entrant) -> str:
+    if not is_russian(entrant.call):
+        return entrant.region.strip().upper()
+    if fold(entrant.region.strip()) in ("", "URAL"):
+        subject = subject_of_call(entrant.call)
+        return subject.code if subject else fold(entrant.region.strip())
+    if subject := subject_of_region(entrant.region):
+        return subject.code
+    raise FieldError(
+        "region", _("{text} is not the code of a Russian subject, such as TA", text=entrant.region)
+    )
+
+
+def own_fields(rules: Rules) -> list[int]:
+    """The positions of the exchange's fields that the entrant must supply, beyond the locator."""
+    return [at for at, field in enumerate(rules.exchange) if field.type in ("text", "number")]
+
+
+def _fixed_fields(rules: Rules, entrant: Entrant) -> dict[str, str]:
+    exchange = Exchange(rules.exchange)
+    values = {}
+    for at in own_fields(rules):
+        key = rules.exchange[at].key
+        value = exchange.spellings[at][entrant.exchange.get(key, "").strip()]
+        if value is None:
+            raise FieldError("exchange", _("The exchange needs a valid {field} of your own", field=key))
+        values[key] = value
+    return values
+
+
+def category_choices(rules: Rules, entrant: Entrant) -> list[str]:
+    return [category.name for category in rules.categories if open_to(rules, category, entrant)]
+
+
+def _with_category(rules: Rules, entrant: Entrant) -> Entrant:
+    choices = category_choices(rules, entrant)
+    name = entrant.category.strip() or next(iter(choices), CHECK_LOG)
+    if name.upper() == CHECK_LOG:
+        return replace(entrant, category=CHECK_LOG, band="")
+    category = category_named(rules, name)
+    if category and category.name not in choices:  # SO-CW for a station of the area that has SO-CW-HP
+        category = find_category(rules, entrant, name, declared_in(name))
+    if category is None:
+        choice = ", ".join([*choices, CHECK_LOG])
+        raise FieldError("category", _("For this station the category is one of: {names}", names=choice))
+    band = band_named(entrant.band) if category.one_band else ""
+    if category.one_band and band not in rules.bands:
+        problem = _(
+            "{category} needs a band, one of: {names}", category=category.name, names=", ".join(rules.bands)
+        )
+        raise FieldError("band", problem)
+    return replace(entrant, category=category.name, band=band)

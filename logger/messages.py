@@ -1,0 +1,74 @@
+"""F-key messages and their macros."""
+
+import re
+from collections.abc import Sequence
+
+from contests.exchange import Exchange
+from contests.schema import Rules
+from wsem_base.errors import WsemError
+from wsem_base.i18n import N_, _
+
+KEYS = tuple(f"F{number}" for number in range(1, 13))
+CQ, EXCHANGE, THANKS, MY_CALL, HIS_CALL, AGAIN = "F1", "F2", "F3", "F4", "F5", "F8"
+LABELS = {
+    CQ: N_("CQ"),
+    EXCHANGE: N_("Exch"),
+    THANKS: N_("TU"),
+    MY_CALL: N_("My call"),
+    HIS_CALL: N_("His call"),
+    AGAIN: N_("Again?"),
+}
+MACROS = ("MYCALL", "CALL", "EXCH", "SERIAL", "RST", "LOC", "LASTCALL", "LASTEXCH")
+
+_RUN = {
+    CQ: "CQ TEST {MYCALL} {MYCALL}",
+    EXCHANGE: "{EXCH}",
+    THANKS: "TU {MYCALL}",
+    MY_CALL: "{MYCALL}",
+    HIS_CALL: "{CALL}",
+    "F6": "{CALL} QSO B4",
+    "F7": "?",
+    AGAIN: "AGN?",
+    "F9": "NR?",
+    "F10": "LOC?",
+    "F11": "{SERIAL} {SERIAL}",
+    "F12": "{LASTCALL} {LASTEXCH}",
+}
+_POUNCE = {EXCHANGE: "TU {EXCH}", THANKS: "TU"}
+_N1MM_MACROS = {"*": "MYCALL", "!": "CALL", "#": "SERIAL"}
+_MACRO = re.compile(r"\{([^{}]*)\}|[*!#]")
+
+
+def default_messages(rules: Rules) -> dict[str, str]:
+    """By "run.F1" or "pounce.F1". Search-and-Pounce takes the Run message where it has none of its own."""
+    run = _RUN | {str(key): text for key, text in rules.messages.run.items()}
+    pounce = run | _POUNCE | {str(key): text for key, text in rules.messages.pounce.items()}
+    return {f"{way}.{key}": texts[key] for way, texts in (("run", run), ("pounce", pounce)) for key in KEYS}
+
+
+def macros_in(template: str) -> list[str]:
+    names = [_N1MM_MACROS.get(match[0]) or match[1].upper() for match in _MACRO.finditer(template)]
+    for name in names:
+        if name not in MACROS:
+            raise WsemError(
+                _("{name} is not a macro. There are: {known}", name=f"{{{name}}}", known=", ".join(MACROS))
+            )
+    return names
+
+
+def expand(template: str, values: dict[str, str]) -> str:
+    names = iter(macros_in(template))
+    return " ".join(_MACRO.sub(lambda _match: values[next(names)], template).upper().split())
+
+
+def on_air(exchange: Exchange, sent: Sequence[str], cut: str) -> list[str]:
+    """With cut numbers: 5NN, and T for leading zeros, or with "all" T and N throughout."""
+    words = list(sent)
+    for at, field in enumerate(exchange.fields if cut != "none" else ()):
+        if field.type == "report":
+            words[at] = words[at].replace("9", "N")
+        elif field.type in ("serial", "number") and cut == "all":
+            words[at] = words[at].replace("0", "T").replace("9", "N")
+        elif field.type in ("serial", "number"):
+            words[at] = words[at].lstrip("0").rjust(len(words[at]), "T")
+    return words

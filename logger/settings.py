@@ -1,0 +1,105 @@
+"""The user's settings file, and what wsem remembers by itself."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+import platformdirs
+from msgspec import Meta
+from msgspec.structs import replace
+
+from contests.qso import Entrant
+from wsem_base import files, schema
+from wsem_base.errors import WsemError
+
+_RECENT_LOGS = 20
+
+
+class Settings(schema.Table, frozen=True):
+    """The keys of settings.toml. They are promised to users: add keys, and never remove one."""
+
+    language: Literal["en", "ru"] | None = None
+    theme: Literal["dark", "light"] = "dark"
+    wpm: Annotated[int, Meta(ge=5, le=60)] = 28
+    esm: bool = True
+    cut_numbers: Literal["none", "leading", "all"] = "leading"
+    cq_pause: Annotated[float, Meta(ge=0.2, le=120)] = 3.0
+    off_limits: Literal["refuse", "warn"] = "refuse"
+    spot_minutes: Annotated[int, Meta(ge=1, le=1440)] = 20
+    scp: str = ""
+    history: tuple[str, ...] = ()
+    udp: str = ""
+    scoreboard: str = ""
+    keys: dict[str, str | tuple[str, ...]] = {}
+
+
+class Equipment(msgspec.Struct, frozen=True):
+    rigs: tuple[str, ...] = ()
+    keyers: tuple[str, ...] = ()
+    rotator: str = ""
+
+
+class RecentLog(msgspec.Struct, frozen=True):
+    path: str
+    title: str
+    # Kept here and not in the log, since it belongs to this computer.
+    equipment: Equipment = Equipment()
+
+
+class Remembered(msgspec.Struct, frozen=True):
+    entrant: Entrant | None = None
+    recent: tuple[RecentLog, ...] = ()  # newest first
+
+    def equipment_for(self, log: Path) -> Equipment:
+        return next((r.equipment for r in self.recent if r.path == str(log.resolve())), Equipment())
+
+
+def home() -> Path:
+    return Path(os.environ.get("WSEM_HOME") or platformdirs.user_config_dir("wsem", appauthor=False))
+
+
+def logs_folder() -> Path:
+    """Where the set-up form puts new logs."""
+    return home() / "logs" if os.environ.get("WSEM_HOME") else platformdirs.user_documents_path() / "wsem"
+
+
+def settings_path() -> Path:
+    return home() / "settings.toml"
+
+
+def load_settings() -> Settings:
+    path = settings_path()
+    if not path.is_file():
+        return Settings()
+    return schema.convert(files.parse_toml(files.read_text(path), str(path)), Settings, str(path))
+
+
+def save_setting(key: str, value: str) -> None:
+    """The rest of the file stays as the user wrote it, comments included."""
+    import tomlkit
+
+    path = settings_path()
+    load_settings()  # a file with a mistake in it is explained, not rewritten
+    document = tomlkit.parse(files.read_text(path) if path.is_file() else "")
+    document[key] = value
+    files.write_atomically(path, tomlkit.dumps(document).encode())
+
+
+def remembered() -> Remembered:
+    """It is only a convenience, so a file that cannot be read counts as empty."""
+    try:
+        return msgspec.json.decode((home() / "remembered.json").read_bytes(), type=Remembered)
+    except (OSError, ValueError, msgspec.MsgspecError):
+        return Remembered()
+
+
+def remember(log: Path, title: str, entrant: Entrant | None, equipment: Equipment | None = None) -> None:
+    known = remembered()
+    latest = RecentLog(str(log.resolve()), title, equipment or known.equipment_for(log))
+    recent = (latest, *(other for other in known.recent if other.path != latest.path))
+    known = replace(known, entrant=entrant or known.entrant, recent=recent[:_RECENT_LOGS])
+    try:
+        files.write_atomically(home() / "remembered.json", msgspec.json.format(msgspec.json.encode(known)))
+    except WsemError:
+        return  # a read-only home must not keep the operator from logging

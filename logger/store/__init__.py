@@ -1,0 +1,1 @@
+"""A log on disk: the SQLite file, and the journal beside it."""

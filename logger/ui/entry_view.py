@@ -1,0 +1,186 @@
+"""The foot of the screen: the radio, the entry line, what is known of the call, and messages."""
+
+from contests.bandplan import Level
+from contests.bands import BANDS, band_title
+from contests.calls import is_call
+from contests.qso import stamp
+from logger import messages, wording
+from logger.aids.outlook import Prospect
+from logger.controls import Controls
+from logger.desk import Desk
+from logger.overlays import Prompt
+from logger.ui.lines import Line, Span, box, length, line, rule, spread, wrapped
+from rigctl.devices import Reading
+from rigctl.manual import ManualRadio
+from wsem_base.i18n import N_, _
+
+MESSAGE_ROWS = 3
+
+_LEVELS = {
+    Level.NOT_RECOMMENDED: (N_("Hint"), "warning"),
+    Level.OFF_LIMITS: (N_("OFF LIMITS"), "error"),
+    Level.FORBIDDEN: (N_("FORBIDDEN"), "error"),
+}
+
+
+def band_plan_line(desk: Desk, width: int) -> Line:
+    ruling = desk.dial.ruling(desk.dial.place)
+    if not ruling.level:
+        return rule("", width)
+    label, role = _LEVELS[ruling.level]
+    return rule(f"{_(label)}: {ruling.reason}", width, role)
+
+
+def _khz(hz: int) -> str:
+    return f"{hz / 1000:.1f}" if hz % 100 == 0 else f"{hz / 1000:.2f}"
+
+
+def radio_line(desk: Desk, width: int) -> Line:
+    station, sending, place = desk.station, desk.sending, desk.dial.place
+    reading, several = station.reading, len(station.positions) > 1
+    where = _khz(reading.hz if reading.split else place.hz) if place.hz else band_title(place.band)
+    spans: Line = [
+        (f" {_('R{number}', number=station.active + 1)}" * several, "dim"),
+        (f" {where} {place.mode}", "strong"),
+    ]
+    words: list[Span] = [(_("split TX {khz}", khz=_khz(reading.tx_hz)), "warning")] * reading.split
+    if not isinstance(station.positions[station.active].radio, ManualRadio):
+        words.append(_link(reading))
+    if station.sending or (reading.ptt and reading.fresh):
+        words.append((_("TX"), "error"))
+    if station.can_send:
+        way = _("RUN") if sending.running else _("S&P")
+        words.append((way + " ESM" * sending.esm + f" {_('auto CQ')}" * sending.repeating, "plain"))
+        words += [(_("{wpm} wpm", wpm=sending.wpm), "plain")] * (place.mode == "CW")
+    if desk.rotator:
+        bearing = desk.rotator.bearing
+        words.append((_("ant {bearing}°", bearing="?" if bearing is None else round(bearing)), "plain"))
+    spans += [span for word in words for span in (("  ", "plain"), word)]
+    return spread(spans, [(f" {_('Send')}  ", "dim"), (" ".join(desk.entry.sent) + " ", "strong")], width)
+
+
+def _link(reading: Reading) -> Span:
+    return (_("rig ok"), "plain") if reading.fresh else (_("rig STALE"), "error")
+
+
+def entry_line(controls: Controls, width: int) -> Line:
+    entry = controls.desk.entry
+    active = not (controls.overlay or controls.browser)
+    spans: Line = []
+    if entry.paper:
+        ghost = "" if entry.time.text else stamp(entry.now, "%H%M")
+        spans += [(f" {_('UTC')} ", "dim"), *box(entry.time, 6, active and entry.focus is entry.time, ghost)]
+    spans += [(f" {_('Call')} ", "dim"), *box(entry.call, 14, active and entry.focus is entry.call)]
+    spans += [(f" {_('Exch')} ", "dim")]
+    room = max(min(width - length(spans) - 21, 24), 12)
+    spans += box(entry.exchange, room, active and entry.focus is entry.exchange, entry.prefill)
+    if entry.exchange.text.strip() and not controls.is_command(entry.call.text):
+        values, rest = entry.received
+        understood = " ".join([*(value or "?" for value in values), *(f"{word}?" for word in rest)])
+        spans.append((f" = {understood}", "good" if all(values) and not rest else "warning"))
+    return spans
+
+
+def call_lines(desk: Desk) -> list[Line]:
+    """Who it is and what the QSO is worth; where it was worked and is needed."""
+    entry, contest = desk.entry, desk.book.contest
+    call = entry.call.text
+    if not is_call(call):
+        return [line(), line()]
+    received = entry.received.values
+    prospect = desk.prospect(call, received)
+    about = desk.outlook.whereabouts(call, contest.exchange.locator(received))
+    verdict = _("DUPE") if prospect.is_repeat else wording.worth(contest, *prospect)
+    first: Line = [(f" {call}  ", "strong"), (verdict, "error" if prospect.is_repeat else role_of(prospect))]
+    if about.km is not None:
+        distance = _("{km} km", km=f"{about.km:.0f}") + f" {about.bearing}°" * (about.km > 0)
+        first.append((f"  {'' if about.exact else '~'}{distance}", "plain"))
+    first.append((f"  {about.name or _('unknown country')}", "plain"))
+    worked = desk.book.sheet.worked(call)
+    if not worked:
+        return [first, line(" " + _("Not worked yet"), "dim")]
+    needed = desk.outlook.still_needed(call, entry.now)
+    places = [f"{BANDS[band].short} {'/'.join(modes)}".strip() for band, modes in needed.items()]
+    times = [
+        f"{BANDS[q.band].short if q.band else '?'} {q.mode} {stamp(q.time, '%H:%M')}" for q in worked[::-1]
+    ]
+    second = _("Worked: {places}", places=", ".join(times[:2]) + f" +{len(times) - 2}" * (len(times) > 2))
+    return [
+        first,
+        [(f" {second}  ", "dim"), (_("Needed: {places}", places=", ".join(places) or "-"), "plain")],
+    ]
+
+
+def role_of(prospect: Prospect) -> str:
+    if not prospect.scores:
+        return "dim" if prospect.is_repeat else "warning"
+    return "multiplier" if prospect.is_multiplier else "good"
+
+
+def marked(call: str, prospect: Prospect) -> Span:
+    if prospect.is_repeat:
+        return f"({call})", "dim"
+    mark = "*" if prospect.is_multiplier else "+" if prospect.worth.bonus else ""
+    return call + mark, role_of(prospect) if mark else "plain"
+
+
+def check_line(desk: Desk, width: int) -> Line:
+    """Calls that contain the typed one; after the bar, those one character from it."""
+    partial, near = desk.matches()
+    spans: Line = []
+    for calls, room in ((partial, width * 3 // 5 if near else width), (near, width)):
+        spans += [(" │", "dim")] * (calls is near and bool(near))
+        for call in calls:
+            if length(spans) + len(call) + 3 > room:
+                break
+            spans += [(" ", "plain"), marked(call, desk.prospect(call))]
+    return spans
+
+
+def message_lines(controls: Controls, width: int) -> list[Line]:
+    desk, overlay = controls.desk, controls.overlay
+    lines: list[Line] = []
+    if isinstance(overlay, Prompt):
+        lines.append(
+            [(f" {overlay.label} ", "heading"), *box(overlay.text, width - len(overlay.label) - 5, True)]
+        )
+    elif controls.browser and controls.browser.search and not overlay:
+        found = _("Found: {count}", count=len(controls.browser.numbers))
+        lines.append(
+            [(f" {_('Search')} ", "heading"), *box(controls.browser.search, 24, True), (f" {found}", "plain")]
+        )
+    reading = desk.station.reading
+    texts = [
+        (desk.problem, "error"),
+        (desk.entry.query, "warning"),
+        (
+            _("Pasted lines waiting: {count}", count=len(controls.pasted)) if controls.pasted else "",
+            "warning",
+        ),
+        (desk.companion.hint() if desk.companion else "", "heading"),
+        desk.notice,
+        (_("Sending: {text}", text=desk.sending.text) if desk.station.sending else "", "plain"),
+        ("" if reading.fresh or reading.problem in desk.notice.text else reading.problem, "warning"),
+    ]
+    return lines + [each for text, role in texts if text for each in wrapped(text, width, role)]
+
+
+def keys_line(controls: Controls, width: int) -> Line:
+    desk = controls.desk
+    if controls.browser:
+        wanted = {
+            "enter": _("Edit"),
+            "void": _("Void"),
+            "undo": _("Undo"),
+            "find": _("Search"),
+            "stop": _("Back"),
+        }
+    elif desk.station.can_send:
+        wanted = {key.lower(): _(label) for key, label in messages.LABELS.items() if key != messages.AGAIN}
+        wanted["stop"] = _("Stop")
+    else:
+        wanted = {"wipe": _("Wipe"), "edit": _("Edit"), "export": _("Export"), "quit": _("Quit")}
+    keys = "  ".join(f"{desk.keymap.title(action)} {label}" for action, label in wanted.items())
+    return spread(
+        line(f" {keys}", "bar"), line(f" {desk.keymap.title('help')} {_('Help')} ", "bar"), width, "bar"
+    )

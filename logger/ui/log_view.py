@@ -1,0 +1,100 @@
+"""The list of QSOs, and the score beside it."""
+
+import itertools
+
+from contests.bands import BANDS
+from contests.categories import scoring_limits
+from contests.qso import Qso, stamp
+from contests.scoring import OK, Totals, Worth
+from logger import wording
+from logger.aids.progress import hourly_rate
+from logger.desk import Desk
+from logger.editing import Browser
+from logger.logbook import Logbook
+from logger.ui.lines import Line, line
+from wsem_base.i18n import _
+
+SCORE_WIDTH = 23
+
+_LEAST_WIDTHS = (3, 5, 5, 3, 9, 8, 4, 6, 0)
+_RIGHT_ALIGNED = (0, 2, 6)
+_KM, _OPERATOR = 6, 8
+
+
+def log_lines(book: Logbook, browser: Browser | None, width: int, height: int) -> list[Line]:
+    rows = max(height - 1, 0)
+    if browser:
+        start = max(min(browser.at - rows // 2, len(browser.numbers) - rows), 0)
+        numbers = browser.numbers[start : start + rows]
+    else:
+        numbers = list(itertools.islice(reversed(book.sheet.qsos), rows))[::-1]
+    heading = [_("Nr"), _("UTC"), _("kHz"), _("Mode"), _("Call"), _("Rcvd"), _("km"), _("Pts"), _("Operator")]
+    table = [heading, *(_cells(book, book.sheet.qsos[n], book.sheet.worth[n]) for n in numbers)]
+    widths = {at: max(least, *(len(row[at]) for row in table)) for at, least in enumerate(_LEAST_WIDTHS)}
+    # A call or an exchange is never cut to its column: the extras give way first.
+    if not any(row[_OPERATOR] for row in table[1:]) or sum(widths.values()) + len(widths) > width:
+        del widths[_OPERATOR]
+    if book.contest.exchange.locator_at is None or sum(widths.values()) + len(widths) > width:
+        del widths[_KM]
+    gap = " " * (2 if sum(widths.values()) + 2 * len(widths) <= width else 1)
+    texts = [
+        gap.join(
+            row[at].rjust(w) if at in _RIGHT_ALIGNED else row[at].ljust(w) for at, w in widths.items()
+        ).rstrip()
+        for row in table
+    ]
+    selected = browser.selected.line if browser and browser.selected else None
+    lines = [line(f" {texts[0]}", "dim")]
+    for number, text in zip(numbers, texts[1:], strict=True):
+        role = _role(book.sheet.worth[number])
+        lines.append(
+            line(f">{text}".ljust(width), "selected") if number == selected else line(f" {text}", role)
+        )
+    return lines
+
+
+def _role(worth: Worth) -> str:
+    return "dim" if worth.verdict != OK else "multiplier" if worth.new_multipliers else "plain"
+
+
+def _cells(book: Logbook, qso: Qso, worth: Worth) -> list[str]:
+    exchange = book.contest.exchange
+    usual = exchange.with_report([""] * len(qso.received), qso.mode)
+    return [
+        f"{exchange.serial(qso.sent) or qso.line:03d}",
+        stamp(qso.time, "%H:%M"),
+        str(book.contest.band_plan.whole_kilohertz(qso.hz, qso.mode)) if qso.hz else qso.band,
+        qso.mode,
+        qso.call,
+        " ".join(value for value, report in zip(qso.received, usual, strict=True) if value != report),
+        "" if worth.km is None else f"{worth.km:.0f}",
+        wording.brief_worth(worth),
+        qso.operator,
+    ]
+
+
+def score_lines(desk: Desk, height: int) -> list[Line]:
+    book, here = desk.book, desk.dial.place.band
+    rules, tally = book.contest.rules, book.sheet.tally
+
+    def row(name: str, totals: Totals) -> str:
+        extra = totals.multipliers if rules.multipliers else totals.bonus if rules.bonuses else ""
+        return f"{name:>6}{totals.qsos:>5} {totals.points:>5} {extra:>4}".rstrip()
+
+    own_bands = scoring_limits(rules, book.entrant)[0]
+    extra = _("Mult") if rules.multipliers else _("Bon") if rules.bonuses else ""
+    bands = [
+        line(
+            row(f"{'>' * (band == here)}{BANDS[band].short}", tally.by_band.get(band, Totals())),
+            "strong" if band == here else "plain",
+        )
+        for band in rules.bands
+        if band in own_bands
+    ]
+    sums = [line(row(_("All"), tally.totals), "dim")]
+    if rules.multipliers and rules.bonuses:
+        sums.append(line(" " + _("Bonus {points}", points=tally.totals.bonus), "dim"))
+    rate = _("{rate}/h", rate=hourly_rate(book, desk.entry.now, 10))
+    score: Line = [(" " + _("Score {score}", score=tally.score), "strong"), (f"  {rate}", "dim")]
+    heading = line(f"{_('Band'):>6}{_('QSO'):>5} {_('Pts'):>5} {extra:>4}", "dim")
+    return [*[heading, *bands, *sums][: max(height - 1, 0)], score]

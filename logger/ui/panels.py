@@ -1,0 +1,187 @@
+"""The extra panels. Each draws itself, title first, in the room that it is given."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+
+from contests.bandplan import Level
+from contests.bands import BANDS, band_title
+from contests.describe import kind_name
+from contests.locators import centre
+from contests.qso import MINUTE, stamp
+from logger import wording
+from logger.aids import progress
+from logger.aids.bandmap import Spot
+from logger.desk import Desk
+from logger.dial import Place
+from logger.ui.entry_view import marked, role_of
+from logger.ui.lines import Line, Span, flowed, line, rule, wrapped
+from wsem_base.i18n import _
+
+_BARS = " ▁▂▃▄▅▆▇█"
+_GRAPH_MINUTES = 10
+_SCALE = {
+    Level.FINE: ("═", "good"),
+    Level.NOT_RECOMMENDED: ("·", "dim"),
+    Level.OFF_LIMITS: ("-", "warning"),
+    Level.FORBIDDEN: ("X", "error"),
+}
+
+
+def bandmap(desk: Desk, width: int, height: int) -> list[Line]:
+    place, now = desk.dial.place, desk.entry.now
+    title = rule(_("Band map {band}", band=band_title(place.band)), width)
+    if place.band not in desk.book.contest.rules.bands:
+        return [title]
+    spots = desk.spotting.map.on(place.band)
+    dial = desk.station.reading.hz if place.hz else 0
+    rows: list[tuple[int, Spot | Span]] = [(spot.hz, spot) for spot in spots]
+    rows += _segment_edges(desk, place)
+    rows += [(dial, (f"◄ {_('you')}", "selected"))] if dial else []
+    rows.sort(key=lambda row: row[0])
+    room = max(height - 3, 0)
+    start = max(min(bisect_left(rows, dial, key=lambda row: row[0]) - room // 2, len(rows) - room), 0)
+    lines = [title, *_scale(desk, place, dial, width)]
+    for hz, row in rows[start : start + room]:
+        spans = _spot(desk, row, now) if isinstance(row, Spot) else [row]
+        lines.append([(f" {hz / 1000:7.1f} ", "plain" if isinstance(row, Spot) else "dim"), *spans])
+    return lines
+
+
+def _segment_edges(desk: Desk, place: Place) -> list[tuple[int, Span]]:
+    band, plan = BANDS[place.band], desk.book.contest.rules.frequencies
+    edges: list[tuple[int, Span]] = []
+    for segments, role in ((plan.recommended, "dim"), (plan.forbidden, "error")):
+        for segment in segments:
+            if band.low_khz <= segment.khz[0] <= band.high_khz and (
+                role == "dim" or segment.mode in (None, place.mode)
+            ):
+                name = (segment.mode or "") if role == "dim" else _("FORBIDDEN")
+                ends = zip(segment.khz, "┌└", strict=True)
+                edges += [(round(khz * 1000), (f"{corner} {name}", role)) for khz, corner in ends]
+    return edges
+
+
+def _scale(desk: Desk, place: Place, dial: int, width: int) -> list[Line]:
+    """The band from left to right as the band plan has it for this mode, and under it the dial."""
+    band, cells = BANDS[place.band], max(width - 2, 1)
+    segments = desk.book.contest.band_plan.recommended(place.band, "")
+    low = max(min((s[0] for s in segments), default=0) - 20, band.low_khz)
+    high = min(max((s[1] for s in segments), default=band.high_khz) + 20, band.high_khz)
+    step = (high - low) * 1000 / cells
+    middles = (round(low * 1000 + (cell + 0.5) * step) for cell in range(cells))
+    scale = [_SCALE[desk.dial.ruling(place._replace(hz=hz)).level] for hz in middles]
+    labels = f"{low:.0f}".ljust(cells - len(f"{high:.0f}")) + f"{high:.0f}"
+    at = int((dial - low * 1000) // step)
+    pointer = (
+        [(labels[:at], "dim"), ("▲", "strong"), (labels[at + 1 :], "dim")]
+        if 0 <= at < cells
+        else line(labels, "dim")
+    )
+    return [[(" ", "plain"), *scale], [(" ", "plain"), *pointer]]
+
+
+def _spot(desk: Desk, spot: Spot, now: int) -> Line:
+    prospect = desk.spotting.prospect(spot, now)
+    call, role = marked(spot.call, prospect)
+    worth = wording.brief_worth(prospect.worth)
+    if prospect.scores:
+        worth = f"{_('mult') if prospect.is_multiplier else _('new')} {'~' * prospect.at_least}{worth.rstrip('*')}"
+    age = _("{minutes}m", minutes=int(desk.clock.now() - spot.time) // MINUTE)
+    return [(f"{call:<11}", role), (f"{worth:<12}", role_of(prospect)), (f"{age:>4}", "dim")]
+
+
+def rate(desk: Desk, width: int, height: int) -> list[Line]:
+    book, now = desk.book, desk.entry.now
+    last_10, last_60 = (progress.hourly_rate(book, now, minutes) for minutes in (10, 60))
+    lines = [
+        rule(_("Rate"), width),
+        line(" " + _("10 min: {fast}/h   60 min: {slow}/h", fast=last_10, slow=last_60)),
+    ]
+    if best := progress.best_distance(book):
+        lines.append(line(" " + _("Best DX: {call}, {km} km", call=best[0].call, km=f"{best[1]:.0f}")))
+    step, columns = _GRAPH_MINUTES * MINUTE, min(max((width - 2) // 2, 1), 24)
+    ends = [now + MINUTE - back * step for back in reversed(range(columns))]
+    counts = [progress.qsos_between(book, end - step, end) for end in ends]
+    rows, top = min(max(height - len(lines) - 1, 1), 6), max(*counts, 1)
+    for row in reversed(range(rows)):
+        eighths = (-(-count * rows * 8 // top) - row * 8 for count in counts)
+        lines.append(line(" " + "".join(_BARS[min(max(part, 0), 8)] * 2 for part in eighths), "heading"))
+    scale = _(
+        "{minutes} min a bar, top {rate}/h", minutes=_GRAPH_MINUTES, rate=max(counts) * 60 // _GRAPH_MINUTES
+    )
+    return [*lines, line(f" {scale}", "dim")]
+
+
+def needed(desk: Desk, width: int, height: int) -> list[Line]:
+    band, _hz, mode = desk.dial.place
+    calls = progress.needed_again(desk.book, desk.outlook, desk.entry.now, band, mode)
+    title = rule(_("Needed on {band} {mode}", band=band_title(band), mode=mode), width)
+    words = (marked(call, desk.outlook.prospect(call, desk.entry.now, band, 0, mode)) for call in calls)
+    lines = flowed(words, width - 2, height - 1)
+    return [title, *(lines if lines[0] else wrapped(_("Nobody from the log is needed here"), width, "dim"))]
+
+
+def multipliers(desk: Desk, width: int, height: int) -> list[Line]:
+    band, _hz, mode = desk.dial.place
+    lines = [rule(_("Multipliers {band}", band=band_title(band)), width)]
+    lists = list(progress.checklists(desk.book, desk.entry.now, band, mode))
+    if not lists:
+        return [*lines, *wrapped(_("This contest has no multipliers"), width, "dim")]
+    room = max((height - 1) // len(lists), 2)
+    for each in lists:
+        label = _("Worked ({kind}): {count}", kind=kind_name(each.each), count=len(each.worked))
+        worked = flowed(
+            [(label, "heading"), *((value, "good") for value in each.worked)], width - 2, room // 2
+        )
+        missing = [*((f"{v}*", "multiplier") for v in each.elsewhere), *((v, "plain") for v in each.missing)]
+        lines += worked + flowed([(_("Missing:"), "heading"), *missing], width - 2, room - len(worked))
+    return lines
+
+
+def squares(desk: Desk, width: int, height: int) -> list[Line]:
+    """North is up, and the own square is in the middle."""
+    book, band = desk.book, desk.dial.place.band
+    exchange = book.contest.exchange
+    own = exchange.locator(exchange.sent_by(book.entrant, 1, ""))[:4]
+    lines = [rule(_("Map {band}", band=band_title(band)), width)]
+    if not centre(own):
+        return [*lines, *wrapped(_("This contest has no locators"), width, "dim")]
+    worked = progress.worked_locators(book, band, len(own))
+    east, north = progress.grid_position(own)
+    columns, rows = min(max((width - 4) // 3, 1), 18 if len(own) == 2 else 60), max(height - 3, 1)
+    eastings = range(east - columns // 2, east - columns // 2 + columns)
+    heads = (progress.grid_locator(x, north, len(own))[::2] for x in eastings)
+    lines.append(line("   " + "".join(f"{head:>3}" for head in heads), "dim"))
+    shown = set()
+    for y in range(north + rows // 2, north + rows // 2 - rows, -1):
+        names = [progress.grid_locator(x, y, len(own)) for x in eastings]
+        if names[0]:
+            shown.update(names)
+            lines.append(
+                [(f" {names[0][1::2]:<2}", "dim"), *(_square(name, own, name in worked) for name in names)]
+            )
+    beyond = sorted(worked - shown)
+    return lines + (
+        flowed([(_("Farther:"), "dim"), *((name, "good") for name in beyond)], width - 2, 1) if beyond else []
+    )
+
+
+def _square(name: str, own: str, worked: bool) -> Span:
+    if name == own:
+        return (f"@{name[-2:]}" if worked else "  @"), "strong"
+    return (f" {name[-2:]}", "good") if worked else ("  ·", "dim")
+
+
+def notes(desk: Desk, width: int, height: int) -> list[Line]:
+    texts = (f"{stamp(note.time, '%H:%M')} {note.text}" for note in desk.book.notes[-height:])
+    return [rule(_("Notes"), width), *[each for text in texts for each in wrapped(text, width)][1 - height :]]
+
+
+PANELS: dict[str, Callable[[Desk, int, int], list[Line]]] = {
+    "bandmap": bandmap,
+    "rate": rate,
+    "needed": needed,
+    "multipliers": multipliers,
+    "map": squares,
+    "notes": notes,
+}

@@ -1,0 +1,92 @@
+"""Running the logger, or the start menu, in the terminal."""
+
+import gc
+import sys
+import threading
+
+from logger.controls import Controls
+from logger.desk import Desk
+from logger.start_menu import Item, StartMenu
+from logger.ui.form_view import menu_lines
+from logger.ui.lines import Line
+from logger.ui.screen import Screen
+from logger.ui.terminal import Terminal
+from wsem_base import system
+from wsem_base.errors import WsemError
+from wsem_base.i18n import _
+from wsem_base.text import plain
+
+
+class _Logger:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        controls = Controls(desk)
+        self.press, self.paste, self.tick = controls.press, controls.paste, desk.tick
+        self.lines = Screen(controls).lines
+
+    @property
+    def done(self) -> bool:
+        return self._desk.finished
+
+    @property
+    def theme(self) -> str:
+        return self._desk.settings.theme
+
+    @property
+    def bells(self) -> int:
+        return self._desk.bells
+
+
+class _Start:
+    bells = 0
+
+    def __init__(self, menu: StartMenu, theme: str) -> None:
+        self._menu, self.theme, self.press = menu, theme, menu.press
+
+    @property
+    def done(self) -> bool:
+        return self._menu.done
+
+    def paste(self, text: str) -> None:
+        for character in plain(text).strip() if self._menu.form else "":
+            self._menu.press(character, character)
+
+    def tick(self) -> None:
+        """The redraw that follows shows what the form's threads have found."""
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        return menu_lines(self._menu, width, height)
+
+
+def require_terminal() -> None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise WsemError(_("The logger needs a terminal. `wsem --help` lists the commands that do not"))
+
+
+def choose_log(theme: str) -> Item | None:
+    require_terminal()
+    menu = StartMenu()
+    Terminal(_Start(menu, theme)).run(mouse=False)
+    return menu.chosen
+
+
+def run_logger(desk: Desk) -> None:
+    """Until the operator quits. However it ends, the transmitter is released."""
+    require_terminal()
+    terminal = Terminal(_Logger(desk))
+    desk.wake = terminal.wake
+    system.on_termination(desk.station.close)
+    hook, threading.excepthook = (
+        threading.excepthook,
+        lambda failure: desk.report(failure.exc_value or Exception()),
+    )
+    sys.setswitchinterval(0.001)  # a busy background thread must hand the interpreter back quickly
+    gc.freeze()  # what is loaded by now stays, and need not be searched for garbage during a QSO
+    try:
+        desk.start()
+        terminal.run(mouse=False)
+    finally:
+        desk.close()
+        threading.excepthook = hook
+    if terminal.return_code:
+        raise WsemError(_("The screen failed. Every logged QSO is saved: start the logger again"))

@@ -1,0 +1,131 @@
+"""Textual as the terminal's driver: one widget that shows ready-made lines, and keys handed on in order.
+
+Textual's own input widgets lose and misplace characters under fast typing, because focus moves by message.
+"""
+
+import asyncio
+import contextlib
+import contextvars
+from typing import Protocol
+
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.app import App, ComposeResult
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from logger.ui import keyboard
+from logger.ui.lines import Line, block
+from logger.ui.themes import THEMES
+
+TICK_SECONDS = 0.25
+
+_STYLES = {name: {role: Style.parse(look) for role, look in looks.items()} for name, looks in THEMES.items()}
+
+
+class Program(Protocol):
+    """What runs in the terminal."""
+
+    @property
+    def done(self) -> bool: ...
+
+    @property
+    def theme(self) -> str: ...
+
+    @property
+    def bells(self) -> int: ...
+
+    def press(self, key: str, character: str) -> None: ...
+
+    def paste(self, text: str) -> None: ...
+
+    def tick(self) -> None: ...
+
+    def lines(self, width: int, height: int) -> list[Line]: ...
+
+
+class Canvas(Widget):
+    DEFAULT_CSS = "Canvas { width: 100%; height: 100%; }"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: list[tuple[Line, str]] = []
+
+    def show(self, lines: list[Line], theme: str) -> None:
+        """Only the rows that differ are sent to the terminal."""
+        width, height = self.size
+        before, self._shown = self._shown, [(each, theme) for each in block(lines, width, height)]
+        changed = [y for y, row in enumerate(self._shown) if y >= len(before) or before[y] != row]
+        if changed:
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
+
+    def render_line(self, y: int) -> Strip:
+        if y >= len(self._shown):
+            return Strip.blank(self.size.width)
+        spans, theme = self._shown[y]
+        styles = _STYLES[theme]
+        strip = Strip([Segment(text, styles[role]) for text, role in spans if text])
+        return strip.adjust_cell_length(self.size.width, styles["plain"])
+
+
+class Terminal(App[None], inherit_bindings=False):
+    ENABLE_COMMAND_PALETTE = False
+    CSS = "Screen { overflow: hidden; }"
+
+    def __init__(self, program: Program) -> None:
+        super().__init__(ansi_color=True)
+        keyboard.read_esc_at_once()
+        keyboard.survive_foreign_bytes()
+        self._program = program
+        self._canvas = Canvas()
+        self._bells = 0
+        self._redraw_due = False
+        self._event_loop: asyncio.AbstractEventLoop | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self._canvas
+
+    def on_mount(self) -> None:
+        self._context_of_app = contextvars.copy_context()
+        self._event_loop = asyncio.get_running_loop()
+        self.set_interval(TICK_SECONDS, self._tick)
+        self.screen.screen_layout_refresh_signal.subscribe(
+            self, lambda _screen: self._redraw(), immediate=True
+        )
+
+    def wake(self) -> None:
+        """From any thread."""
+        if self._event_loop:
+            with contextlib.suppress(RuntimeError):  # the loop has closed
+                self._event_loop.call_soon_threadsafe(self._tick, context=self._context_of_app)
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key):
+            prints = event.character and event.character.isprintable() and "ctrl+" not in event.key
+            self._program.press(event.key, event.character or "" if prints else "")
+        elif isinstance(event, events.Paste):
+            self._program.paste(event.text)
+        else:
+            await super().on_event(event)
+            return
+        if not self._redraw_due:  # once for a whole burst of keys
+            self._redraw_due = True
+            asyncio.get_running_loop().call_soon(self._redraw)
+
+    def _tick(self) -> None:
+        if not self._program.done:
+            self._program.tick()
+            self._redraw()
+
+    def _redraw(self) -> None:
+        self._redraw_due = False
+        program, (width, height) = self._program, self._canvas.size
+        if program.done:
+            self.exit()
+        elif width and height:
+            self._canvas.show(program.lines(width, height), program.theme)
+        if program.bells != self._bells:
+            self._bells = program.bells
+            self.bell()
