@@ -85,6 +85,7 @@ class Entry:
     final: Score = field(default_factory=Score)
     penalty: int = 0
     lost: list[Line] = field(default_factory=list, repr=False)  # claimed and not counted, in time order
+    doubtful: list[Line] = field(default_factory=list, repr=False)  # whose verdict is not "ok", likewise
     places: list[tuple["Table", "Row"]] = field(default_factory=list, repr=False)
 
     @property

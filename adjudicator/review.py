@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
-from adjudicator import signs
 from adjudicator.logs import names_another_contest
 from adjudicator.matching import call_distance
 from adjudicator.model import NO_LOG, Entry, ReviewItem
+from adjudicator.signs import Signs, of_forbidden_frequencies
 from adjudicator.standings import in_team_table, subject_of_entry, team_of
 from contests.calls import split_call
 from contests.categories import CHECK_LOG
@@ -42,13 +43,15 @@ def review(entries: Mapping[str, Entry], holding: Counter[str], contest: Contest
     """`holding` is how many logs hold each call that sent none."""
     items = list(_missing_logs(holding))
     lookalikes = _Lookalikes([*entries, *sorted(call for call, count in holding.items() if count > 2)])
+    signs = Signs(contest)
     for entry in entries.values():
         items += _of_the_header(entry, contest)
         items += _of_the_files(entry, contest)
-        items += signs.of_the_lines(entry, contest)
+        items += signs.of(entry)
         items += _unique_calls(entry, holding, lookalikes)
     if contest.rules.judging.fixed_sites:
         items += _moving(entries, contest)
+    items += of_forbidden_frequencies(entries)
     order = {kind: at for at, kind in enumerate(KINDS)}
     return sorted(items, key=lambda item: order[item.kind])
 
@@ -85,7 +88,9 @@ def _of_the_header(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
                 "Stated: {ranks}; needed: {rank} or higher", ranks=", ".join(ranks), rank=policy.min_rank
             )
             yield ReviewItem("rank", call, text)
-    if lacking := lacking_details(rules, entrant, [qso for file in entry.files for qso in file.qsos]):
+    if lacking := lacking_details(
+        rules, entrant, list(chain.from_iterable(file.qsos for file in entry.files))
+    ):
         yield ReviewItem("details", call, "; ".join(_(DETAILS[detail]) for detail in lacking))
 
 
@@ -125,7 +130,7 @@ class _Lookalikes:
 
 
 def _unique_calls(entry: Entry, holding: Counter[str], lookalikes: _Lookalikes) -> Iterator[ReviewItem]:
-    lines = [line for line in entry.lines if line.verdict == NO_LOG and holding[line.qso.call] == 1]
+    lines = [line for line in entry.doubtful if line.verdict == NO_LOG and holding[line.qso.call] == 1]
     if lines:
         words = []
         for call in dict.fromkeys(line.qso.call for line in lines):

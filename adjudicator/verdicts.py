@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import compress
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -50,30 +51,29 @@ class Referee:
     def score(self, entry: Entry) -> None:
         """The first QSO that counts scores, so a repeat rescues a spoilt first attempt."""
         assess = Scorer(self._contest, entry.entrant).assess
-        claimed, final = Tally(self._contest), Tally(self._contest)
+        lines = sorted(entry.lines, key=attrgetter("minute"))
+        claims = [_no_claim(line) if line.unreadable else assess(line.qso) for line in lines]
+        counted: list[Line] = []
+        granted: list[Claim] = []
         firsts: dict[object, Line] = {}
-        for line in sorted(entry.lines, key=attrgetter("minute")):
-            claim = (
-                Claim(VOID if line.qso.void else UNREADABLE, "", None)
-                if line.unreadable
-                else assess(line.qso)
-            )
-            claimed.add(claim)
-            if line.verdict == OK and not claim.fault and line.ruling is None:
-                stands = True
-            else:
-                stands, claim = self._rule(line, claim, entry)
-            first = firsts.get(claim.repeat_key)
-            if first and line.verdict != BAD_CALL:  # a miscopied call only looks like a repeat
-                line.verdict, line.repeats = DUPE, first
-            elif stands and not first:
-                worth = final.add(claim)
-                line.counted, line.points, line.bonus = True, worth.points, worth.bonus
-                if claim.repeat_key:
-                    firsts[claim.repeat_key] = line
-                continue
-            if not line.qso.void:
-                entry.lost.append(line)
+        for line, claim in zip(lines, claims, strict=True):
+            if line.verdict != OK or claim.fault or line.ruling or claim.repeat_key in firsts:
+                claim = self._rule(line, claim, entry, firsts)
+                if line.verdict != OK:
+                    entry.doubtful.append(line)
+                if not line.counted:
+                    entry.lost += [] if line.qso.void else [line]
+                    continue
+            line.counted, line.points = True, claim.points
+            counted.append(line)
+            granted.append(claim)
+            if claim.repeat_key:
+                firsts[claim.repeat_key] = line
+        claimed, final = Tally(self._contest), Tally(self._contest)
+        claimed.add_all(claims)
+        bonuses = final.add_all(granted)
+        for line, bonus in compress(zip(counted, bonuses, strict=True), bonuses):
+            line.bonus = bonus
         entry.claimed, entry.final = _score(claimed), _score(final)
         entry.claimed_qsos = entry.counted_qsos + len(entry.lost)
         for _key, decision in self._decisions.on(entry.call):
@@ -81,8 +81,8 @@ class Referee:
                 decision.penalty_points + Fraction(str(decision.penalty_percent)) * final.score // 100
             )
 
-    def _rule(self, line: Line, claim: Claim, entry: Entry) -> tuple[bool, Claim]:
-        """Give the line its verdict. Returns whether it stands, repeats aside, and what it then claims."""
+    def _rule(self, line: Line, claim: Claim, entry: Entry, firsts: Mapping[object, Line]) -> Claim:
+        """Set the line's verdict and whether it counts. Returns what it then claims."""
         call = line.qso.call
         if line.partner:
             line.verdict = self._comparison.verdict(line, line.partner)
@@ -97,7 +97,11 @@ class Referee:
             stands = line.ruling.counts
             if stands and claim.fault:
                 claim = self._pardoned(line, entry, line.ruling.key)
-        return stands, claim
+        first = firsts.get(claim.repeat_key)
+        if first and line.verdict != BAD_CALL:  # a miscopied call only looks like a repeat
+            line.verdict, line.repeats = DUPE, first
+        line.counted = stands and not first
+        return claim
 
     def _pardoned(self, line: Line, entry: Entry, key: str) -> Claim:
         """What a line that the judges accept would claim without its fault."""
@@ -110,6 +114,10 @@ class Referee:
             problem = _("line {line} cannot be scored: it is {verdict}", line=qso.line, verdict=line.verdict)
             raise self._decisions.error(f"{key}.counts", problem)
         return claim
+
+
+def _no_claim(line: Line) -> Claim:
+    return Claim(VOID if line.qso.void else UNREADABLE, "", None)
 
 
 def _score(tally: Tally) -> Score:

@@ -96,11 +96,11 @@ def judging_mistakes(rules: "Rules") -> Iterator[tuple[str, str]]:
                 problem = _("{value} is not one of: {choices}", value=repr(value), choices=", ".join(known))
                 yield f"judging.{key}", problem
     seen = set()
-    for key, tables in (("tables", judging.tables), ("teams", judging.teams)):
-        for number, table in enumerate(tables, 1):
-            if table.id in seen:
-                yield f"judging.{key}[{number}].id", _("{name} is already in use", name=table.id)
-            seen.add(table.id)
+    for key, ids in (("tables", [t.id for t in judging.tables]), ("teams", [t.id for t in judging.teams])):
+        for number, name in enumerate(ids, 1):
+            if name in seen:
+                yield f"judging.{key}[{number}].id", _("{name} is already in use", name=name)
+            seen.add(name)
     types = {field.type for field in rules.exchange}
     if judging.max_serial_errors_percent is not None and "serial" not in types:
         yield "judging.max_serial_errors_percent", _("the exchange has no serial")

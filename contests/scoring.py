@@ -5,10 +5,12 @@ that decides repeats, bonuses and multipliers. The adjudicator assesses a line o
 twice: all lines for the claimed score, the confirmed ones for the final.
 """
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import msgspec
 
@@ -16,6 +18,7 @@ from contests.calls import split_call
 from contests.categories import scoring_limits
 from contests.contest import Contest
 from contests.locators import centre, distance
+from contests.memo import Memo
 from contests.qso import Entrant, Qso
 from contests.schema import Multiplier, PointsRule, Scope
 
@@ -31,7 +34,7 @@ BAD_EXCHANGE = "bad-exchange"
 Slot = tuple[int, str, str]  # tour, band and mode; 0 or "" for those that a rule ignores
 
 
-class Item(msgspec.Struct, frozen=True, gc=False):
+class Item(msgspec.Struct, frozen=True, gc=False, cache_hash=True):
     """Something that counts once: a square on a band, a country, a correspondent."""
 
     rule: int  # its position among the bonuses, or among the multipliers
@@ -66,58 +69,44 @@ class Totals:
     multipliers: int = 0
 
 
-class _Situation(msgspec.Struct, frozen=True, gc=False):
+class _Kinship(NamedTuple):
+    """Of two stations. None where a country is unknown, which matches neither `true` nor `false`."""
+
+    maritime: bool = False
+    same_country: bool | None = None
+    same_continent: bool | None = None
+
+
+class _Counted(NamedTuple):
+    """A bonus or a multiplier in one situation."""
+
+    rule: Multiplier
+    at: int | None  # its field of the exchange; None where it goes by the call
+    items: Memo[str, tuple[Item, ...]]  # for the word logged: its item, or nothing
+
+
+class _Situation(msgspec.Struct, frozen=True):
     """What all QSOs of one tour, band and mode have in common."""
 
     fault: str
-    points: tuple[PointsRule, ...]
+    prices: Memo[tuple[bool, _Kinship | None], PointsRule]  # by same locator or not, and kinship
     repeat_slot: Slot | None
-    bonus_slots: tuple[tuple[int, Multiplier, Slot], ...]
-    multiplier_slots: tuple[tuple[int, Multiplier, Slot], ...]
+    bonuses: tuple[_Counted, ...]
+    multipliers: tuple[_Counted, ...]
 
 
-class Scorer:
-    def __init__(self, contest: Contest, entrant: Entrant) -> None:
-        self.contest = contest
-        self.entrant = entrant
-        self._rules = rules = contest.rules
-        self._bands, self._modes = scoring_limits(rules, entrant)
-        self._positions = {field.key: at for at, field in enumerate(rules.exchange)}
-        self._own_locator = contest.exchange.locator(contest.exchange.sent_by(entrant, 1, ""))
-        self._own_country = contest.countries.of(entrant.call) if rules.scores_by_country else None
-        self._situations: dict[Slot, _Situation] = {}
+class _Tables:
+    """What does not depend on the entrant, worked out once for a contest."""
 
-    def assess(self, qso: Qso) -> Claim:
-        slot = (self.contest.tour(qso.time), qso.band, qso.mode)
-        situation = self._situations.get(slot) or self._situations.setdefault(slot, self._situation(*slot))
-        at = self.contest.exchange.locator_at
-        own = theirs = ""
-        km = None
-        if at is not None:
-            own, theirs = qso.sent[at], qso.received[at]
-            if len(own) != len(theirs) or centre(own) is None:
-                own = self._own_locator or own
-            if self.contest.exchange.spellings[at][theirs]:
-                km = distance(own, theirs)
-        fault = VOID if qso.void else situation.fault
-        if fault in ("", OFF_CATEGORY) and self.contest.band_plan.is_banned(qso.hz, qso.mode):
-            fault = FORBIDDEN_FREQUENCY
-        if not fault and at is not None and not self.contest.exchange.spellings[at][theirs]:
-            fault = BAD_EXCHANGE
-        if fault:
-            return Claim(fault, qso.band, km)
-        return Claim(
-            "",
-            qso.band,
-            km,
-            self._points(situation.points, qso.call, own == theirs, km),
-            None if situation.repeat_slot is None else (qso.call, situation.repeat_slot),
-            self._items(situation.bonus_slots, qso, own) if situation.bonus_slots else (),
-            self._items(situation.multiplier_slots, qso, own) if situation.multiplier_slots else (),
-        )
+    def __init__(self, contest: Contest) -> None:
+        self._contest = contest
+        self.tours = Memo(contest.tour)
+        self.situations = Memo(self._situation)
+        self.kinships = functools.cache(self._kinships)
 
-    def _situation(self, tour: int, band: str, mode: str) -> _Situation:
-        rules = self._rules
+    def _situation(self, key: Slot) -> _Situation:
+        tour, band, mode = key
+        rules = self._contest.rules
 
         def slot(scopes: tuple[Scope, ...]) -> Slot:
             return (
@@ -126,68 +115,126 @@ class Scorer:
                 mode if "mode" in scopes else "",
             )
 
-        fault = ""
-        if not tour:
-            fault = OUT_OF_PERIOD
-        elif band not in rules.bands:
-            fault = OUT_OF_BAND
-        elif band not in self._bands or (mode and mode not in self._modes):
-            fault = OFF_CATEGORY
+        points = [r for r in rules.points if r.mode in (None, mode) and (not r.bands or band in r.bands)]
         return _Situation(
-            fault,
-            tuple(r for r in rules.points if r.mode in (None, mode) and (not r.bands or band in r.bands)),
+            OUT_OF_PERIOD if not tour else OUT_OF_BAND if band not in rules.bands else "",
+            Memo(lambda facts: _first_fitting(points, facts[0], facts[1] or _Kinship())),
             None if rules.repeats.unlimited else slot(rules.repeats.once_per),
-            tuple((number, rule, slot(rule.per)) for number, rule in enumerate(rules.bonuses)),
-            tuple((number, rule, slot(rule.per)) for number, rule in enumerate(rules.multipliers)),
+            tuple(self._counted(number, rule, slot(rule.per)) for number, rule in enumerate(rules.bonuses)),
+            tuple(
+                self._counted(number, rule, slot(rule.per)) for number, rule in enumerate(rules.multipliers)
+            ),
         )
 
-    def _points(self, rules: tuple[PointsRule, ...], call: str, same_locator: bool, km: float | None) -> int:
-        for rule in rules:
-            if rule.same_locator not in (None, same_locator):
-                continue
-            if rule.maritime is not None and rule.maritime != self._is_maritime(call):
-                continue
-            if rule.same_country is not None and rule.same_country != self._same_country(call):
-                continue
-            if rule.same_continent is not None and rule.same_continent != self._same_continent(call):
-                continue
-            if km is None:
-                return rule.points
-            return rule.points + rule.per_km * (int(km) + 1) + rule.per_step * math.ceil(km / rule.step_km)
-        return 0
+    def _counted(self, number: int, rule: Multiplier, slot: Slot) -> _Counted:
+        contest = self._contest
+        at = next((at for at, field in enumerate(contest.rules.exchange) if field.key == rule.each), None)
 
-    def _is_maritime(self, call: str) -> bool:
-        return split_call(call).in_no_country or split_call(self.entrant.call).in_no_country
-
-    def _same_country(self, call: str) -> bool | None:
-        """None where a country is unknown, which matches neither `true` nor `false`."""
-        own, theirs = self._own_country, self.contest.countries.of(call)
-        return own.id == theirs.id if own and theirs else None
-
-    def _same_continent(self, call: str) -> bool | None:
-        own, theirs = self._own_country, self.contest.countries.of(call)
-        if not (own and theirs):
-            return None
-        as_one = self._rules.continents_as_one
-        return own.continent == theirs.continent or (own.continent in as_one and theirs.continent in as_one)
-
-    def _items(
-        self, slots: tuple[tuple[int, Multiplier, Slot], ...], qso: Qso, own_locator: str
-    ) -> tuple[Item, ...]:
-        items = []
-        for number, rule, slot in slots:
-            if rule.each == "call":
-                value, own = qso.call, self.entrant.call
-            elif rule.each == "country":
-                country = self.contest.countries.of(qso.call)
-                value, own = country.id if country else "", self._own_country.id if self._own_country else ""
+        def items(word: str) -> tuple[Item, ...]:
+            if rule.each == "country":
+                value = country.id if (country := contest.countries.of(word)) else ""
             else:
-                at = self._positions[rule.each]
-                value = self.contest.exchange.spellings[at][qso.received[at]] or ""
-                own = own_locator if at == self.contest.exchange.locator_at else qso.sent[at]
-            if value and (rule.count_own or value != own):
-                items.append(Item(number, slot, value))
-        return tuple(items)
+                value = word if at is None else contest.exchange.spellings[at][word] or ""
+            return (Item(number, slot, value),) if value else ()
+
+        return _Counted(rule, at, Memo(items))
+
+    def _kinships(self, own_id: str, own_continent: str, at_sea: bool) -> Memo[str, _Kinship]:
+        """By the other station's call, for all entrants of one country."""
+        rules = self._contest.rules
+
+        def kinship(call: str) -> _Kinship:
+            maritime = at_sea or split_call(call).in_no_country
+            theirs = self._contest.countries.of(call) if own_id else None
+            if theirs is None:
+                return _Kinship(maritime)
+            as_one = own_continent in rules.continents_as_one and theirs.continent in rules.continents_as_one
+            return _Kinship(maritime, own_id == theirs.id, as_one or own_continent == theirs.continent)
+
+        return Memo(kinship)
+
+
+_tables_of = functools.lru_cache(maxsize=4)(_Tables)
+
+
+def _first_fitting(rules: list[PointsRule], same_locator: bool, kinship: _Kinship) -> PointsRule:
+    for rule in rules:
+        if (
+            rule.same_locator in (None, same_locator)
+            and rule.maritime in (None, kinship.maritime)
+            and rule.same_country in (None, kinship.same_country)
+            and rule.same_continent in (None, kinship.same_continent)
+        ):
+            return rule
+    return PointsRule()
+
+
+class Scorer:
+    def __init__(self, contest: Contest, entrant: Entrant) -> None:
+        self.contest = contest
+        self.entrant = entrant
+        rules, tables = contest.rules, _tables_of(contest)
+        self._tours, self._situations = tables.tours, tables.situations
+        self._bands, modes = scoring_limits(rules, entrant)
+        self._modes = modes | {""}  # a log that does not say is not held against the entrant
+        self._has_bans = bool(rules.frequencies.forbidden)
+        self._locator_at = at = contest.exchange.locator_at
+        self._locators = contest.exchange.spellings[at or 0]
+        self._own_locator = contest.exchange.locator(contest.exchange.sent_by(entrant, 1, ""))
+        country = contest.countries.of(entrant.call) if rules.scores_by_country else None
+        self._own_country, continent = (country.id, country.continent) if country else ("", "")
+        self._kinships = None
+        if country or any(rule.maritime is not None for rule in rules.points):
+            self._kinships = tables.kinships(
+                self._own_country, continent, split_call(entrant.call).in_no_country
+            )
+
+    def assess(self, qso: Qso) -> Claim:
+        band, call = qso.band, qso.call
+        situation = self._situations[self._tours[qso.time], band, qso.mode]
+        own = theirs = ""
+        km = None
+        if (at := self._locator_at) is not None:
+            own, theirs = qso.sent[at], qso.received[at]
+            if own != self._own_locator and (len(own) != len(theirs) or centre(own) is None):
+                own = self._own_locator or own
+            if self._locators[theirs]:
+                km = distance(own, theirs)
+        if qso.void or situation.fault:
+            return Claim(VOID if qso.void else situation.fault, band, km)
+        if self._has_bans and self.contest.band_plan.is_banned(qso.hz, qso.mode):
+            return Claim(FORBIDDEN_FREQUENCY, band, km)
+        if band not in self._bands or qso.mode not in self._modes:
+            return Claim(OFF_CATEGORY, band, km)
+        if km is None and at is not None and not self._locators[theirs]:
+            return Claim(BAD_EXCHANGE, band, km)
+        rule = situation.prices[own == theirs, None if self._kinships is None else self._kinships[call]]
+        points = rule.points
+        if km is not None:
+            points += rule.per_km * (int(km) + 1) + rule.per_step * math.ceil(km / rule.step_km)
+        return Claim(
+            "",
+            band,
+            km,
+            points,
+            situation.repeat_slot and (call, situation.repeat_slot),
+            self._items(situation.bonuses, qso, own) if situation.bonuses else (),
+            self._items(situation.multipliers, qso, own) if situation.multipliers else (),
+        )
+
+    def _items(self, counted: tuple[_Counted, ...], qso: Qso, own_locator: str) -> tuple[Item, ...]:
+        found: tuple[Item, ...] = ()
+        for rule, at, items in counted:
+            item = items[qso.call if at is None else qso.received[at]]
+            if item and not rule.count_own:
+                if at is None:
+                    own = self.entrant.call if rule.each == "call" else self._own_country
+                else:
+                    own = own_locator if at == self._locator_at else qso.sent[at]
+                if item[0].value == own:
+                    continue
+            found += item
+        return found
 
 
 class Tally:
@@ -219,19 +266,32 @@ class Tally:
 
     def add(self, claim: Claim) -> Worth:
         worth = self.worth(claim)
-        if worth.verdict == OK:
-            totals = self.by_band[claim.band]
-            totals.qsos += 1
-            totals.points += worth.points
-            if claim.repeat_key:
-                self.worked.add(claim.repeat_key)
-            if worth.new_bonuses:
-                self.bonuses.update(worth.new_bonuses)
-                totals.bonus += worth.bonus
-            if worth.new_multipliers:
-                self.multipliers.update(worth.new_multipliers)
-                totals.multipliers += len(worth.new_multipliers)
+        self.add_all((claim,))
         return worth
+
+    def add_all(self, claims: Iterable[Claim]) -> list[int]:
+        """Add claims that are in time order. Returns the bonus that each one brought."""
+        worked, bonuses, multipliers, by_band = self.worked, self.bonuses, self.multipliers, self.by_band
+        brought = []
+        for claim in claims:
+            bonus = 0
+            if not claim.fault and (key := claim.repeat_key) not in worked:
+                totals = by_band[claim.band]
+                totals.qsos += 1
+                totals.points += claim.points
+                if key:
+                    worked.add(key)
+                for item in claim.bonuses:
+                    if item not in bonuses:
+                        bonuses.add(item)
+                        bonus += self._bonus_points[item.rule]
+                totals.bonus += bonus
+                for item in claim.multipliers:
+                    if item not in multipliers:
+                        multipliers.add(item)
+                        totals.multipliers += 1
+            brought.append(bonus)
+        return brought
 
     @property
     def totals(self) -> Totals:

@@ -1,9 +1,12 @@
 """Reading Cabrillo 2 and 3, and ERMAK, which is Cabrillo with Russian details."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
-from operator import getitem
-from typing import cast
+from collections.abc import Mapping, Sequence
+from itertools import compress, repeat
+from operator import add, attrgetter, getitem, itemgetter, not_
+from typing import Any
 
 from contests.categories import Declared, declared_in
 from contests.exchange import Exchange
@@ -22,30 +25,66 @@ _KNOWN_TAG = re.compile(
 )
 _ANY_TAG = re.compile(r"([A-Z][A-Z0-9 _-]{0,39}?)\s*:")
 _UNTAGGED_QSO = re.compile(r"[0-9.G]+\s+[A-Z]{2,4}\s+[0-9.-]{8,10}\s")
+_BATCH = 1000  # lines
 
 
 def read_cabrillo(name: str, lines: list[str], exchange: Exchange) -> LogFile:
     log = LogFile(name, "cabrillo", lines)
     tags: defaultdict[str, list[str]] = defaultdict(list)
-    spellings, size = exchange.spellings, len(exchange.fields)
-    call_at, width = 6 + size, 7 + 2 * size
-    add = log.qsos.append
-    for number, line in enumerate(lines, 1):
-        words = line.split(None, width)
-        # Nearly every line of a contest takes this path, so it is kept flat.
-        if len(words) >= width and words[0] == "QSO:" and (len(words) == width or words[-1].strip() in "01"):
-            place, mode, call = FREQUENCIES[words[1]], MODES[words[2]], CALLS[words[call_at]]
-            day, seconds = DATES[words[3]], CLOCKS[words[4]]
-            sent = tuple(map(getitem, spellings, words[6:call_at]))
-            received = tuple(map(getitem, spellings, words[call_at + 1 : width]))
-            if place and mode and call and day and seconds is not None and all(sent) and all(received):
-                sides = cast("tuple[tuple[str, ...], tuple[str, ...]]", (sent, received))
-                add(Qso(day + seconds, place[0], place[1], mode, call, *sides, False, number))
-                continue
-        if words and not _read_other_line(log, tags, number, line, exchange):
-            break
+    for start in range(0, len(lines), _BATCH):
+        regular, others = _read_regular_lines(lines, start, exchange)
+        taken = 0
+        for number in others:
+            before = bisect_left(regular, number, key=attrgetter("line"))
+            log.qsos += regular[taken:before]
+            taken = before
+            if not _read_other_line(log, tags, number, lines[number - 1], exchange):
+                _read_header(log, tags)
+                return log
+        log.qsos += regular[taken:]
     _read_header(log, tags)
     return log
+
+
+def _read_regular_lines(lines: list[str], start: int, exchange: Exchange) -> tuple[list[Qso], list[int]]:
+    """The flawless QSO lines of a batch, and the numbers of all its other lines.
+
+    Nearly all of a contest's lines are flawless, and by columns they are read outside Python's slow loop.
+    """
+    size = len(exchange.fields)
+    call_at, width = 6 + size, 7 + 2 * size
+    split = [line.split(None, width) for line in lines[start : start + _BATCH]]
+    fits = [
+        (len(words) == width or (len(words) > width and words[-1].strip() in ("0", "1")))
+        and words[0] == "QSO:"
+        for words in split
+    ]
+    every = range(start + 1, start + len(split) + 1)
+    numbers, others = list(compress(every, fits)), list(compress(every, map(not_, fits)))
+    if not numbers:
+        return [], others
+    words = list(zip(*compress(split, fits), strict=False))
+    places, modes, calls = (
+        _column(FREQUENCIES, words[1]),
+        _column(MODES, words[2]),
+        _column(CALLS, words[call_at]),
+    )
+    days, clocks = _column(DATES, words[3]), _column(CLOCKS, words[4])
+    sent = list(map(_column, exchange.spellings, words[6:call_at]))
+    received = list(map(_column, exchange.spellings, words[call_at + 1 :]))
+    columns = [places, modes, calls, days, clocks, *sent, *received]
+    if flawed := {at for column in columns if not all(column) for at, v in enumerate(column) if v is None}:
+        others = sorted(others + [numbers[at] for at in flawed])
+        sound = [at not in flawed for at in range(len(numbers))]
+        for column in (*columns, numbers):
+            column[:] = compress(column, sound)
+    times, bands, hertz = map(add, days, clocks), map(itemgetter(0), places), map(itemgetter(1), places)
+    sides = zip(*sent, strict=True), zip(*received, strict=True)
+    return list(map(Qso, times, bands, hertz, modes, calls, *sides, repeat(False), numbers)), others
+
+
+def _column(spellings: Mapping[str, Any], words: Sequence[str]) -> list[Any]:
+    return list(map(getitem, repeat(spellings), words))
 
 
 def _read_other_line(
@@ -53,9 +92,13 @@ def _read_other_line(
 ) -> bool:
     """False where the log has ended."""
     text = plain(line[:MAX_LINE_LENGTH]).strip().lstrip("\ufeff")
+    if not text:
+        return True
     start = fold(text[:60])
     match = _KNOWN_TAG.match(start) or _ANY_TAG.match(start)
-    tag, value = (re.sub("[ _]", "-", match[1]), text[match.end() :].strip()) if match else ("", text)
+    tag, value = (
+        (match[1].replace(" ", "-").replace("_", "-"), text[match.end() :].strip()) if match else ("", text)
+    )
     if tag in ("QSO", "X-QSO") or (not tag and _UNTAGGED_QSO.match(start)):
         if len(line) > MAX_LINE_LENGTH:
             cause = _("the line is longer than {limit} characters", limit=MAX_LINE_LENGTH)
@@ -71,12 +114,7 @@ def _read_other_line(
         log.tag_lines.setdefault(tag, number)
         if value and len(tags[tag]) < 100:
             tags[tag].append(value)
-    elif (
-        text
-        and "START-OF-LOG" in log.tag_lines
-        and "END-OF-LOG" not in log.tag_lines
-        and len(log.notes) < 100
-    ):
+    elif "START-OF-LOG" in log.tag_lines and "END-OF-LOG" not in log.tag_lines and len(log.notes) < 100:
         log.notes.append(Note(number, _("the line has no tag, and was passed over")))
     return True
 

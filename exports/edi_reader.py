@@ -1,6 +1,7 @@
 """Reading EDI (REG1TEST), with the Russian details of EDI (RU)."""
 
 import re
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -67,6 +68,9 @@ def _sections(log: LogFile) -> tuple[dict[str, str], list[str], list[int]]:
     records: list[int] = []
     section = ""
     for number, line in enumerate(log.lines, 1):
+        if section == "QSO" and line[:1].isdigit():
+            records.append(number)
+            continue
         text = plain(line[:MAX_LINE_LENGTH]).strip()
         if text.startswith("[") and (match := re.match(r"\[(REG.TEST|REMARKS|QSO ?RECORDS|END)", fold(text))):
             if match[1].startswith("REG") and records:
@@ -140,12 +144,27 @@ class _Records:
         self._exchange = exchange
         self._own_exchange = own_exchange
         self._time = 0
+        # Report, serial and locator are the format's own exchange, and nearly every record is flawless.
+        self._is_standard = [field.type for field in exchange.fields] == ["report", "serial", "locator"]
+
+    def _read_flawless(self, fields: list[str], number: int) -> Qso | None:
+        reports, serials, locators = self._exchange.spellings
+        day, seconds, call = DATES[fields[0]], CLOCKS[fields[1]], CALLS[fields[2]]
+        sent: tuple[Any, ...] = (reports[fields[4]], serials[fields[5]], locators[self._log.entrant.locator])
+        received: tuple[Any, ...] = (reports[fields[6]], serials[fields[7]], locators[fields[9]])
+        if day and seconds is not None and call and fields[3] in _MODES and all(sent) and all(received):
+            self._time = day + seconds
+            return Qso(self._time, self._log.band, 0, _MODES[fields[3]], call, sent, received, False, number)
+        return None
 
     def read(self, number: int) -> Qso | Unreadable:
         line = self._log.lines[number - 1]
         if len(line) > MAX_LINE_LENGTH:
             return Unreadable(number, _("the line is longer than {limit} characters", limit=MAX_LINE_LENGTH))
-        fields = [field.strip() for field in line.split(";")]
+        fields = line.split(";")
+        if self._is_standard and len(fields) >= 15 and (qso := self._read_flawless(fields, number)):
+            return qso
+        fields = [field.strip() for field in fields]
         count = len(fields)
         fields += [""] * 10
         date, clock, word, mode = fields[:4]

@@ -28,6 +28,7 @@ _SIGNS = re.compile(
     r"|(?P<adif><EO[HR]>|<CALL:[0-9])",
     re.MULTILINE,
 )
+_FIRST_QSO = re.compile(rb"\n(?:QSO:|\[QSORecords)")
 
 
 def read_file(path: Path, rules: Rules) -> LogFile:
@@ -37,10 +38,10 @@ def read_file(path: Path, rules: Rules) -> LogFile:
 def read_log(data: bytes, name: str, rules: Rules) -> LogFile:
     """A line that cannot be read costs only itself. Raises WsemError for a file that is no log."""
     name = text.plain(name)
-    if max(data.count(b"\n"), data.count(b"\r")) > MAX_LINES:
+    if len(data) > MAX_LINES and max(data.count(b"\n"), data.count(b"\r")) > MAX_LINES:
         raise WsemError(_("{name} has more than {limit} lines", name=name, limit=MAX_LINES))
-    lines = text.lines(text.decode(data).replace("\x1a", "").rstrip("\x00"))
-    sign = _SIGNS.search(text.fold("\n".join(line[:2000] for line in lines[:300])))
+    lines = text.lines(_decoded(data).replace("\x1a", "").rstrip("\x00"))
+    sign = next(filter(None, (_SIGNS.search(text.fold(line[:2000])) for line in lines[:300])), None)
     exchange = _exchange(rules.exchange)
     if sign is None:
         raise WsemError(_("{name} is not a Cabrillo, ERMAK, EDI or ADIF log", name=name))
@@ -55,6 +56,14 @@ def read_log(data: bytes, name: str, rules: Rules) -> LogFile:
         raise WsemError(_("{name} does not give the station's call (CALLSIGN or PCall)", name=name))
     _settle_entrant(log, rules, exchange)
     return log
+
+
+def _decoded(data: bytes) -> str:
+    """Guessing a code page is slow, and as a rule only the header needs it."""
+    first = _FIRST_QSO.search(data)
+    if first and (tail := data[first.start() :]).isascii():
+        return text.decode(data[: first.start()]) + tail.decode()
+    return text.decode(data)
 
 
 @functools.lru_cache(maxsize=8)

@@ -3,10 +3,13 @@
 import functools
 import re
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 
 import msgspec
 
 from adjudicator.model import Line, Results
+from contests.scoring import OK
 
 _COLUMNS = "entry,file,line,call,verdict,counted,points,bonus,decision,partner,partner_file,partner_line"
 
@@ -47,19 +50,24 @@ def _cell(text: str) -> str:
 
 
 def qsos_csv(results: Results) -> Iterator[bytes]:
-    """Written by hand, since the csv module takes three times as long over a million rows."""
+    """Written by hand, since the csv module takes several times as long over a million rows."""
     yield f"{_COLUMNS}\r\n".encode()
-    names = {id(file): _cell(file.name) for entry in results.entries.values() for file in entry.files}
     for call, entry in results.entries.items():
-        rows = [
-            f"{call},{names[id(line.file)]},{line.qso.line},{_cell(line.qso.call)},{line.verdict},"
-            f"{'1' if line.counted else '0'},{line.points},{line.bonus},"
-            f"{_decision(line) if line.ruling else ''},"
-            + (f"{o.station},{names[id(o.file)]},{o.qso.line}\r\n" if (o := line.partner) else ",,\r\n")
-            for line in entry.lines
-        ]
-        yield "".join(rows).encode()
+        for file, lines in groupby(entry.lines, attrgetter("file.name")):
+            start = f"{call},{_cell(file)},"
+            rows = [
+                # The call of a confirmed line is an entrant's, so it needs no quoting.
+                f"{start}{line.qso.line},{line.qso.call},ok,1,{line.points},{line.bonus},,,,\r\n"
+                if line.verdict == OK and not line.ruling
+                else start + _in_full(line)
+                for line in lines
+            ]
+            yield "".join(rows).encode()
 
 
-def _decision(line: Line) -> str:
-    return "accepted" if line.ruling and line.ruling.counts else "removed"
+def _in_full(line: Line) -> str:
+    qso, other = line.qso, line.partner
+    decision = "" if not line.ruling else "accepted" if line.ruling.counts else "removed"
+    partner = f"{other.station},{_cell(other.file.name)},{other.qso.line}" if other else ",,"
+    outcome = f"{line.verdict},{line.counted:d},{line.points},{line.bonus}"
+    return f"{qso.line},{_cell(qso.call)},{outcome},{decision},{partner}\r\n"

@@ -1,12 +1,12 @@
 """The figures of the whole contest, and the geometry of its chart of activity."""
 
-from collections import Counter
-from operator import attrgetter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from adjudicator.model import Results
 from adjudicator.reasons import VERDICT_TITLES
 from contests.qso import MINUTE, stamp
+from contests.scoring import OK
 
 _STEPS = (5, 10, 15, 30, 60, 120, 360, 1440, 10_080)  # minutes
 _MAX_BARS = 48
@@ -21,12 +21,16 @@ class Bar(NamedTuple):
 class Statistics:
     def __init__(self, results: Results) -> None:
         contest = results.contest
-        activity: Counter[tuple[int, str]] = Counter()
+        minutes: defaultdict[str, list[int]] = defaultdict(list)
         kinds: Counter[tuple[str, bool]] = Counter()
         self.counted_on: Counter[str] = Counter()
         for entry in results.entries.values():
-            activity.update(map(attrgetter("minute", "qso.band"), entry.lines))
-            kinds.update(map(attrgetter("verdict", "counted"), entry.lines))
+            for line in entry.lines:
+                minutes[line.qso.band].append(line.minute)
+            kinds.update((line.verdict, line.counted) for line in entry.doubtful)
+            removed = sum(line.verdict == OK for line in entry.lost)
+            kinds[OK, False] += removed
+            kinds[OK, True] += len(entry.lines) - len(entry.doubtful) - removed
             self.counted_on.update({band: totals.qsos for band, totals in entry.final.by_band.items()})
         self.lines = kinds.total()
         self.counted = self.counted_on.total()
@@ -35,10 +39,9 @@ class Statistics:
             for verdict, title in VERDICT_TITLES.items()
             if kinds[verdict, True] + kinds[verdict, False]
         ]
-        self.lines_on: Counter[str] = Counter()
-        for (_minute, band), count in activity.items():
-            self.lines_on[band] += count
-        self.bands = [band for band in contest.rules.bands if self.lines_on[band]]
+        self.bands = [band for band in contest.rules.bands if band in minutes]
+        self.lines_on = {band: len(minutes[band]) for band in self.bands}
+        activity = {band: Counter(minutes[band]) for band in self.bands}
 
         tours = [(start // MINUTE, end // MINUTE) for start, end in contest.tours]
         length = sum(end - start for start, end in tours)
@@ -48,7 +51,7 @@ class Statistics:
                 stamp(first * MINUTE, "%H:%M" if self.step < 120 else "%d.%m %H:%M"),
                 (first - start) // self.step % 6 == 0,
                 [
-                    sum(activity[m, band] for m in range(first, min(first + self.step, end)))
+                    sum(activity[band][m] for m in range(first, min(first + self.step, end)))
                     for band in self.bands
                 ],
             )

@@ -1,10 +1,13 @@
 """Words and figures that several reports share."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import takewhile
 
 from adjudicator.entries import STATUS_TITLES
-from adjudicator.model import Entry, Prize, Remark, Results, Row, Table
+from adjudicator.model import Entry, Line, Prize, Remark, Results, Row, Table
+from adjudicator.reasons import shown
 from adjudicator.standings import subject_of_entry, team_title
 from contests.bands import band_title
 from contests.categories import CHECK_LOG
@@ -12,6 +15,8 @@ from contests.contest import Contest
 from contests.scoring import Totals
 from wsem_base.i18n import _, localised
 from wsem_base.text import plain
+
+_LINES_IN_FULL = 8
 
 
 def heading(results: Results) -> str:
@@ -54,6 +59,15 @@ def status(entry: Entry) -> str:
 
 def remark(said: Remark) -> str:
     return f"{said.text}. {said.reason}" if said.reason else said.text
+
+
+def listing(lines: Sequence[Line]) -> str:
+    """The first few lines in full, and the numbers of the rest."""
+    listed = [f"{line.file.name}:{line.qso.line} | {shown(line)}" for line in lines[:_LINES_IN_FULL]]
+    rest = defaultdict(list)
+    for line in lines[_LINES_IN_FULL:]:
+        rest[line.file.name].append(str(line.qso.line))
+    return "\n".join(listed + [f"{name}: {', '.join(numbers)}" for name, numbers in rest.items()])
 
 
 def row_name(table: Table | None, row: Row) -> str:

@@ -7,7 +7,7 @@ import jinja2
 
 from adjudicator.folder import write_folder
 from adjudicator.model import Entry, Progress, Results
-from adjudicator.reasons import lost_qsos, shown
+from adjudicator.reasons import lost_qsos
 from adjudicator.reports import wording
 from adjudicator.reports.data import qsos_csv, results_json
 from adjudicator.reports.spreadsheet import protocol
@@ -73,7 +73,7 @@ class _Site:
             auto_reload=False,
             undefined=jinja2.StrictUndefined,
         )
-        self._templates.filters.update(stem=file_stem, band=band_title, shown=shown, plain=plain)
+        self._templates.filters.update(stem=file_stem, band=band_title, plain=plain)
         self._templates.globals.update(
             _=_,
             language=language(),
