@@ -14,7 +14,7 @@ from logger.practice.logs import Logs
 from logger.practice.overs import understand
 from logger.practice.pileup import PileUp
 from logger.practice.runners import Runner
-from logger.practice.scene import Scene, channel_of
+from logger.practice.scene import Scene
 from logger.practice.schedule import Schedule
 from logger.practice.stations import Population
 from rigctl import morse
@@ -23,6 +23,7 @@ from rigctl.devices import Message
 STATIONS = 150
 _RUNNERS = 48  # on all bands together
 _RUN_MINUTES = (6, 20)
+_QUITTING_SECONDS = 2
 
 
 class Band:
@@ -42,6 +43,7 @@ class Band:
         self.runners: list[Runner] = []
         self._queued: deque[Message] = deque()
         self._over: list[Signal] = []
+        self._cut_off = 0.0, ""  # when a transmission was last stopped, and all that it was to say
         self._keying = Timer(self.ether)
         for channel in self._frequencies:
             for _number in range(min(max(_RUNNERS // len(self._frequencies), 2), 10)):
@@ -80,15 +82,19 @@ class Band:
     def stop(self) -> None:
         """The stations hear as much as went out."""
         if self.sending:
+            meant = " ".join([*(s.text for s in self._over), *(message.text for message in self._queued)])
+            self._cut_off = self.ether.now, meant
             self._queued.clear()
             self._keying.cancel()
             self.ether.cut(self._over[-1])
             self._send_next()
 
     def close(self) -> None:
-        """An operator who leaves in the middle of a last message does not lose that QSO."""
-        while self.sending:
-            self.advance(max(self._over[-1].end, self.ether.now))
+        """Quitting stops the keyer, but must not cost the last QSO: that message is heard whole."""
+        self.stop()
+        time, meant = self._cut_off
+        if self.ether.now - time < _QUITTING_SECONDS:
+            self._deliver(meant)
         self.pileup.disperse()
 
     def _send_next(self) -> None:
@@ -105,9 +111,10 @@ class Band:
             # Half a number is no number.
             words += sent.split() if sent == signal.text else sent.split(" ")[:-1]
         self._over = []
-        (self.runner or self.pileup).hear(
-            understand(" ".join(words), self.scene.contest, self.scene.operator)
-        )
+        self._deliver(" ".join(words))
+
+    def _deliver(self, text: str) -> None:
+        (self.runner or self.pileup).hear(understand(text, self.scene.contest, self.scene.operator))
 
     def _start_runner(self, channel: Channel) -> None:
         rng = self._rng
@@ -127,7 +134,7 @@ class Band:
             else:
                 runner.retire()
                 self.runners.remove(runner)
-                self._start_runner(channel_of(runner.dial))
+                self._start_runner(runner.channel)
 
         # A quicker pace does not move the stations about: they must still be where they were spotted.
         self.ether.later(self._rng.uniform(*_RUN_MINUTES) * MINUTE * self.ether.pace, hand_over)

@@ -20,7 +20,7 @@ def judged(band: Band, operator: Entrant, qsos: Sequence[Qso]) -> Results:
     scene = band.scene
     files = {}
     for station in band.stations:
-        if station.sends_log:
+        if station.sends_log and station.call != operator.call:
             files.update(scene.logs.files(station)[0])
     files.update(render(scene.contest, operator, qsos))
     with tempfile.TemporaryDirectory(prefix="wsem-practice-") as folder:

@@ -17,6 +17,7 @@ class Runner:
         self._scene = scene
         self.station = station
         self.dial = dial
+        self.channel = channel_of(dial)
         self.partner: Dealings | None = None  # the QSO under way with the operator
         self.occupied = False  # with another station
         self._voice = Voice(scene, station, dial, zero_beat=True)
@@ -66,7 +67,7 @@ class Runner:
 
     def _answer(self) -> None:
         scene, operator = self._scene, self._scene.operator.call
-        if not scene.needs_operator(self.station, channel_of(self.dial)):
+        if not scene.needs_operator(self.station, self.channel):
             self._reply(f"{operator} QSO B4")
             return
         self.partner = partner = Dealings(scene, self._voice, self.dial.hz)
@@ -103,11 +104,12 @@ class Runner:
             self.give_up()
 
     def _cq(self) -> None:
+        ether = self._scene.ether
         if self._scene.is_on:
             signal = self._voice.say(cq_text(self._scene.contest, self.station.call))
             self._timer.set(self._rng.uniform(0.8, 1.2) * _LISTENS, self._listened, signal)
-        else:
-            self._timer.set(SILENCE, self._cq)
+        elif starts := [start for start, _end in self._scene.contest.tours if start > ether.now]:
+            self._timer.set((starts[0] - ether.now) * ether.pace + self._rng.uniform(1, 6), self._cq)
 
     def _listened(self) -> None:
         scene = self._scene
@@ -120,7 +122,7 @@ class Runner:
             self._cq()
 
     def _work_another(self, *, called_already: bool) -> bool:
-        scene, channel = self._scene, channel_of(self.dial)
+        scene, channel = self._scene, self.channel
         others = [
             other
             for other in self._rng.sample(scene.schedule.stations, 12)
