@@ -34,7 +34,8 @@ class Finding(NamedTuple):
 
     def __str__(self) -> str:
         where = f"{self.file}:{self.line}" if self.line else self.file
-        return plain(f"{where}: {_('error') if self.severity == 'error' else _('warning')}: {self.text}")
+        severity = _("error") if self.severity == "error" else _("warning")
+        return plain(f"{where}: {severity}: {self.text}")
 
 
 def check_logs(files: Sequence[LogFile], contest: Contest) -> list[Finding]:
@@ -42,7 +43,7 @@ def check_logs(files: Sequence[LogFile], contest: Contest) -> list[Finding]:
     if not files:
         return []
     entrant = files[0].entrant
-    lines = lines_of(files, contest, entrant.call)
+    lines = lines_of(_own(files), contest, entrant.call)
     scorer = Scorer(contest, entrant)
     findings = [
         *_of_the_entry(files, contest),
@@ -54,7 +55,11 @@ def check_logs(files: Sequence[LogFile], contest: Contest) -> list[Finding]:
 
 
 def claimed_score(files: Sequence[LogFile], contest: Contest) -> int:
-    return score_log(contest, files[0].entrant, merged_qsos(files, contest.rules))[0].score
+    return score_log(contest, files[0].entrant, merged_qsos(_own(files), contest.rules))[0].score
+
+
+def _own(files: Sequence[LogFile]) -> list[LogFile]:
+    return [file for file in files if file.entrant.call == files[0].entrant.call]
 
 
 def _at(line: Line, severity: Severity, text: str) -> Finding:

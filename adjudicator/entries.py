@@ -113,7 +113,7 @@ def _corrected(main: LogFile, files: list[LogFile], decided: list[LogDecision], 
 
 def _in_words(decision: LogDecision) -> Iterator[str]:
     said = {
-        "shift_minutes": _("Clock shifted by {minutes} min", minutes=f"{decision.shift_minutes:+d}")
+        "shift_minutes": _("Clock shifted by {minutes} min", minutes=format(decision.shift_minutes, "+d"))
         + (f" ({decision.file})" if decision.file else ""),
         "category": _("Category set to {name}", name=decision.category),
         "band": _("Band set to {name}", name=band_title(decision.band)),
@@ -123,7 +123,9 @@ def _in_words(decision: LogDecision) -> Iterator[str]:
         "use": _("Submission chosen by the judges"),
         "received": _("Received {time}", time=stamp(decision.received or 0).removesuffix(" 00:00")),
         "penalty_points": _("Penalty, points: {points}", points=decision.penalty_points),
-        "penalty_percent": _("Penalty: {percent}% of the score", percent=f"{decision.penalty_percent:g}"),
+        "penalty_percent": _(
+            "Penalty: {percent}% of the score", percent=format(decision.penalty_percent, "g")
+        ),
         "remote": _("Marked as a remote-controlled station"),
     }
     return (text for name, text in said.items() if getattr(decision, name))

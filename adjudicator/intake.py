@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from adjudicator.folder import LIST_NAME, our_files
-from adjudicator.model import Progress, Received
+from adjudicator.model import Progress, Received, unwatched
 from contests.schema import Rules
 from exports.logfile import MAX_FILE_BYTES, LogFile
 from exports.reading import read_log
@@ -40,7 +40,7 @@ class Submitted(NamedTuple):
 
 
 def read_logs(
-    paths: Sequence[Path], rules: Rules, progress: Progress, ignored: Path | None = None
+    paths: Sequence[Path], rules: Rules, progress: Progress = unwatched, ignored: Path | None = None
 ) -> tuple[list[Submitted], list[Received]]:
     """The logs, and the files that are none; both in an order that does not depend on `paths`."""
     intake = _Intake(rules)

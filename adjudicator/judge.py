@@ -18,7 +18,7 @@ from adjudicator.decisions import Decisions
 from adjudicator.entries import make_entry, shift_clocks
 from adjudicator.intake import read_logs
 from adjudicator.matching import pair_lines
-from adjudicator.model import Progress, Received, Results
+from adjudicator.model import Progress, Received, Results, unwatched
 from adjudicator.reasons import lost_qsos
 from adjudicator.review import review
 from adjudicator.standings import Standings
@@ -31,15 +31,11 @@ from exports.reading import edition_date
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
-__all__ = ["Results", "judge", "lost_qsos", "write_reports"]
-
-
-def _unwatched(_share: float) -> None:
-    pass
+__all__ = ["Results", "judge", "lost_qsos", "no_collecting", "write_reports"]
 
 
 @contextmanager
-def _no_collecting() -> Iterator[None]:
+def no_collecting() -> Iterator[None]:
     """Millions of objects are made and none becomes garbage, so the collector would only walk over them."""
     was_on = gc.isenabled()
     gc.disable()
@@ -50,7 +46,7 @@ def _no_collecting() -> Iterator[None]:
             gc.enable()
 
 
-@_no_collecting()
+@no_collecting()
 def judge(
     paths: Sequence[Path],
     rules: Rules,
@@ -58,7 +54,7 @@ def judge(
     decisions: Path | None = None,
     *,
     country_files: CountryFiles | None = None,
-    progress: Progress = _unwatched,
+    progress: Progress = unwatched,
 ) -> Results:
     """Raises WsemError for a path that is not there, a faulty decisions file, or no log at all."""
     decided = Decisions(decisions, rules)
@@ -86,12 +82,12 @@ def judge(
 
 
 def _no_logs(files: list[Received]) -> WsemError:
-    causes = [f"  {file.path}: {file.note}" for file in files[:20]]
+    causes = [f"  {file}" for file in files[:20]]
     return WsemError("\n".join([_("No log of this contest was found"), *causes]))
 
 
-@_no_collecting()
-def write_reports(results: Results, out: Path, progress: Progress = _unwatched) -> None:
+@no_collecting()
+def write_reports(results: Results, out: Path, progress: Progress = unwatched) -> None:
     from adjudicator.reports.writing import write_all  # the template and spreadsheet libraries load slowly
 
     write_all(results, out, progress)

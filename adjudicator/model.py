@@ -25,6 +25,10 @@ Status = Literal["ranked", "guest", "checklog", "disqualified"]
 Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
 
 
+def unwatched(_share: float) -> None:
+    """The progress that nobody follows."""
+
+
 class Ruling(NamedTuple):
     """The judges' decision on one line."""
 
@@ -147,6 +151,9 @@ class Received(NamedTuple):
     used: bool
     call: str = ""
     note: str = ""
+
+    def __str__(self) -> str:
+        return self.note if self.note.startswith(self.path) else f"{self.path}: {self.note}"
 
 
 @dataclass(eq=False)

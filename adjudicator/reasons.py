@@ -80,7 +80,7 @@ def serial_rule_reason(faults: SerialFaults, lines: int, percent: float | None) 
         reused=len(faults.reused),
         skipped=faults.skipped,
         lines=lines,
-        percent=f"{percent:g}",
+        percent=format(percent, "g"),
     )
 
 

@@ -134,7 +134,7 @@ def _clock(evidence: _Evidence) -> Iterator[ReviewItem]:
             name=evidence.name,
             count=len(steady),
             total=len(lines),
-            minutes=f"{median:+d}",
+            minutes=format(median, "+d"),
             shift=-median,
         )
         yield ReviewItem("clock", evidence.call, text, found[1])

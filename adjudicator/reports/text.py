@@ -22,7 +22,7 @@ def entrant_report(results: Results, entry: Entry, lost: list[LostQso]) -> str:
         _("Status: {status}", status=wording.status(entry)),
         _("Files: {names}", names=", ".join(file.name for file in entry.files)),
         "",
-        f"{'':<14}{_('Claimed'):>12}{_('Final'):>12}",
+        " " * 14 + _("Claimed").rjust(12) + _("Final").rjust(12),
     ]
     lines += (f"{title:<14}{was:>12}{now:>12}" for title, was, now in wording.figures(entry, results.contest))
     if places := [(table, row) for table, row in entry.places if row.place]:
