@@ -44,7 +44,6 @@ def cq_text(contest: Contest, call: str) -> str:
 
 
 def understand(text: str, contest: Contest, operator: Entrant) -> Over:
-    words = text.upper().replace("?", " ").split()
     cq_words = _CQ | set(cq_text(contest, "").split()) - _FILLERS
     keywords = cq_words | _THANKS | _QUESTIONS | _WHO | _REFUSAL | _FILLERS | {operator.call}
     # The field NO and the square NO15 look like cut numbers, so the operator's own are known first.
@@ -52,18 +51,23 @@ def understand(text: str, contest: Contest, operator: Entrant) -> Over:
     own &= set(contest.exchange.sent_by(operator, 1, "CW"))
     calls: list[str] = []
     parts: list[str] = []
-    for word in words:
-        if word in own:
+    said = set()
+    for written in text.upper().split():
+        word = written.strip("?")
+        if "?" in written and (
+            word in _THANKS or word not in keywords
+        ):  # R?, 9A? and UA?AA are partial calls
+            calls += [word] if word else []
+        elif word in own:
             parts.append(word)
         elif word in keywords:
-            continue
+            said.add(word)
         elif _NUMBER.fullmatch(word) and not re.search("[A-Z][0-9][A-Z]{2}|^U.?[0-9]", word):
             parts.append(word.translate(_UNCUT))
         elif parts and not contest.exchange.understand(word).rest:
             parts.append(word)
         else:
             calls.append(word)
-    said = set(words) - own
     return Over(
         tuple(calls),
         _values(parts, contest),

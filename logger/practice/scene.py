@@ -32,7 +32,6 @@ class Scene:
     schedule: Schedule
     logs: Logs
     engaged: set[Station] = field(default_factory=set)  # calling CQ, or calling the operator
-    worked: int = 0  # the operator's QSOs, as the stations count them
 
     @property
     def time(self) -> int:
@@ -132,7 +131,6 @@ class Dealings:
 
     def write_down(self) -> None:
         scene, (band, mode) = self._scene, self._channel
-        scene.worked += 1
         if self.slip == "forgets":
             return
         received = scene.contest.exchange.with_report(self._received, mode)

@@ -41,7 +41,7 @@ def practise(contest_name: str, level: int, seed: int, hearing: Hearing, pace: f
         _operate(book, band, hearing)
         operator, qsos = book.entrant, book.qsos
     command = f"wsem practice --contest {shlex.quote(contest_name)} --level {level} --seed {seed}"
-    again = _("The same band again: {command}", command=command)
+    again = _("To repeat it: {command}", command=command)
     if not qsos:
         return [_("No QSO was logged, so there is nothing to judge"), again]
     note_hints_seen()

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from logger.practice.ether import Dial, Signal
 from rigctl import morse
 
-RATE = 16_000
+RATE = 48_000  # the one that every sound card takes
 PITCH_HZ = 600
 
 _RAMP = 0.005  # seconds; a harder edge clicks
 _LOUDNESS = 0.25
 _FADED = 0.04
 _LAG = 0.2  # seconds behind the band, so that a signal is known before it is due
-_NOISE_SECONDS = 8
+_NOISE_SECONDS = 5
 
 Samples = NDArray[np.float64]
 OnAir = Callable[[], tuple[float, Dial, Sequence[Signal]]]  # the band's time, the dial and the signals

@@ -6,10 +6,11 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
-from contests.qso import Entrant
+from contests.qso import Entrant, stamp
 from logger.practice.ending import report
 from logger.practice.ether import LOST, Dial
 from logger.practice.levels import LEVELS
+from logger.practice.live import PracticeClock
 from logger.practice.overs import understand
 from logger.practice.stations import Population
 from rigctl.devices import Message
@@ -264,6 +265,8 @@ def test_the_report_gives_both_scores_each_loss_and_the_place():
         ("fo-champ", "NO15LA", "UN7T ATT NO15", ("UN7T",), ("100", "NO15")),
         ("fo-champ", "LO45AA", "TU T12 T12 LO45 LO45", (), ("012", "LO45")),
         ("cq-m", "LO45AA", "N4TT 5NN TNT", ("N4TT",), ("599", "090")),
+        ("cq-m", "LO45AA", "9A?", ("9A",), ("", "")),
+        ("cq-m", "LO45AA", "R?3FZF", ("R?3FZF",), ("", "")),
         ("cq-m", "LO45AA", "R4PB TU R4PAA", ("R4PB",), ("", "")),
         ("popov-vhf", "LO88DA", "R9FB 59 059 LO88DB", ("R9FB",), ("59", "059", "LO88DB")),
     ],
@@ -281,3 +284,17 @@ def test_a_remembered_station_gets_what_it_lacks(call, locator, begins, category
     entrant = Population(contest_named("ural-cup"), Random(0)).newcomer(call, locator, "").entrant
     assert (entrant.call, entrant.category, len(entrant.locator)) == (call, category, 6)
     assert entrant.locator.startswith(begins)
+
+
+def test_the_clock_cuts_the_break_between_tours_and_the_band_comes_back(monkeypatch):
+    operator = Operator("districts")
+    monkeypatch.setattr("time.monotonic", lambda: elapsed)
+    elapsed, shown = 0, []
+    clock = PracticeClock(operator.contest)
+    for elapsed in (60, 3660, 7210, 7260, 7320):  # noqa: B007
+        shown.append(stamp(int(clock.now()), "%H:%M"))
+    assert shown == ["10:01", "11:01", "12:00", "15:00", "15:01"]
+    operator.band.advance(clock.now())
+    operator.pounce_one()
+    assert any(operator.qsos[0].call in heard for heard in operator.listen(20))
+    assert operator.verdicts() == ["ok"]

@@ -15,6 +15,7 @@ def loudest_pitch(samples, rate):
 
 def decode(samples, rate, pitch):
     """The text at that pitch, and its speed in words a minute."""
+    samples, rate = samples[:: rate // 8000], 8000
     window = np.hanning(rate // 40)
     shifted = samples * np.exp(-2j * np.pi * pitch * np.arange(len(samples)) / rate)
     level = np.abs(np.convolve(shifted, window, "same"))[:: rate // 1000]
