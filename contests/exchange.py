@@ -33,14 +33,16 @@ _EXAMPLES = {"report": "59", "serial": "012", "number": "012", "field": "MO", "s
 _FULL_LOCATOR = re.compile(_PATTERNS["locator"] + "(?:[0-9]{2})?")
 _REPORT = re.compile(_PATTERNS["report"])
 _GLUED_REPORT = re.compile(r"([3-5][1-9]9(?=[0-9]{3})|[3-5][1-9])([0-9]{3,4})")
+_NEEDLESS_REPORT = re.compile(r"^599?(?=[0-9]{3}$)")
 _MAX_VALUE = 40
 
 
 class Values(dict[str, str | None]):
     """The standard spelling of each word seen in one field, or None where the word does not fit it."""
 
-    def __init__(self, field: ExchangeField) -> None:
+    def __init__(self, field: ExchangeField, has_report: bool) -> None:
         self._type = field.type
+        self._has_report = has_report
         self.pattern = re.compile(_PATTERNS.get(field.type, field.pattern))
 
     def __missing__(self, word: str) -> str | None:
@@ -52,6 +54,8 @@ class Values(dict[str, str | None]):
     def _spell(self, word: str) -> str | None:
         if self._type == "report" and word[:1].isdigit():
             word = word.replace("N", "9")
+        elif self._type == "serial" and not self._has_report:
+            word = _NEEDLESS_REPORT.sub("", word)
         elif self._type in LOCATOR_LENGTHS and _FULL_LOCATOR.fullmatch(word):
             word = word[: LOCATOR_LENGTHS[self._type]]
         if not 0 < len(word) <= _MAX_VALUE or not self.pattern.fullmatch(word):
@@ -67,8 +71,8 @@ class Understood(NamedTuple):
 class Exchange:
     def __init__(self, fields: Sequence[ExchangeField]) -> None:
         self.fields = tuple(fields)
-        self.spellings = tuple(Values(field) for field in fields)
         self.report_at = self._position("report")
+        self.spellings = tuple(Values(field, self.report_at is not None) for field in fields)
         self.serial_at = self._position("serial")
         self.locator_at = self._position(*LOCATOR_LENGTHS)
         self._numeric = [at for at, field in enumerate(fields) if field.type in _NUMERIC]

@@ -15,6 +15,7 @@ from logger.aids.bandmap import Spot
 from logger.aids.cluster import Cluster
 from logger.editing import Browser, MessagesForm, QsoForm, summary
 from logger.entrants import checked_call
+from logger.keymap import ENTRY_COMMANDS
 from logger.overlays import KeyTester, Overlay, Page, Prompt, help_page
 from logger.settings import save_setting
 from logger.setup_form import StationForm
@@ -35,16 +36,9 @@ def enter(controls: "Controls", _argument: str) -> None:
     desk, entry = controls.desk, controls.desk.entry
     entry.leave_time_field()
     call, rest = entry.call.text, entry.exchange.text
-    if controls.is_command(call):
+    if call in ENTRY_COMMANDS and not rest:
         entry.clear()
-        try:
-            controls.obey(f"{call} {rest}")
-        except WsemError:
-            if rest:
-                entry.call.set(call)
-                entry.exchange.set(rest)
-                entry.focus = entry.exchange
-            raise
+        controls.obey(call)
     elif call and not is_call(call) and desk.dial.tune_typed([call, *rest.split()]):
         entry.clear()
     elif desk.sending.esm:

@@ -7,14 +7,13 @@ from logger import actions
 from logger.desk import Desk
 from logger.editing import Browser
 from logger.forms import Form
-from logger.keymap import ACTIONS
-from logger.overlays import KeyTester, Overlay, Page
-from logger.textfield import latin
+from logger.keymap import COMMANDS, TAKE_TEXT
+from logger.overlays import KeyTester, Overlay, Page, Prompt
+from logger.textfield import TextField, latin
 from wsem_base import text as texts
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
-_COMMANDS = {action.name.upper(): action.name for action in ACTIONS} | {"OP": "opon", "EXIT": "quit"}
 # These work while a form or a prompt is open, since the other station does not wait.
 _ALWAYS = {"quit", *(f"f{number}" for number in range(1, 13))}
 _IN_BROWSER = {"edit", "void", "undo", "find", "help"}
@@ -113,7 +112,12 @@ class Controls:
 
     def _type(self, key: str, character: str) -> None:
         desk, entry = self.desk, self.desk.entry
-        if character:
+        word = entry.focus.text
+        if character == " " and word in TAKE_TEXT and not entry.exchange.text:
+            # The rest is free text, such as a host's name or a note in Russian.
+            entry.clear()
+            self.overlay = Prompt(_("Command"), self.obey, TextField(f"{word} "))
+        elif character:
             desk.sending.operator_typed()
             entry.type(character)
         elif key in ("tab", "shift+tab"):
@@ -131,13 +135,10 @@ class Controls:
         finally:
             self.last_action = action
 
-    def is_command(self, word: str) -> bool:
-        return word in _COMMANDS
-
     def obey(self, line: str) -> None:
         """A typed command, frequency, band or mode."""
         word, _space, argument = line.strip().partition(" ")
-        if action := _COMMANDS.get(latin(word).upper()):
+        if action := COMMANDS.get(latin(word).upper()):
             self.perform(action, argument.strip())
         elif word and not self.desk.dial.tune_typed(latin(line).upper().split()):
             raise WsemError(

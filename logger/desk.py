@@ -94,8 +94,8 @@ class Desk:
         self.book.on_change = self._on_change
         self.station.start()
         self.connect_spots(self._spots)
-        devices: list[Rotator | Outlet | None] = [self.rotator, *self._outlets]
-        for device in filter(None, devices):
+        devices: list[Rotator | Outlet] = [*self._outlets, *([self.rotator] if self.rotator else [])]
+        for device in devices:
             device.start(lambda text: self.post(lambda: self.say(text, "warning")))
         if self.companion:
             self.companion.start(lambda: self.wake())

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from contests.bandplan import Level, Ruling, allocation_of
-from contests.bands import BANDS, band_of, hamlib_mode, mode_named
+from contests.bands import BANDS, MODES, band_of, hamlib_mode, mode_named
 from contests.categories import scoring_limits
 from exports.fields import FREQUENCIES
 from logger.logbook import Logbook
@@ -12,6 +12,8 @@ from rigctl.manual import ManualRadio
 from rigctl.station import Station
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
+
+_TYPED_MODES = (*MODES, "USB", "LSB", "CWR")
 
 
 class Place(NamedTuple):
@@ -83,7 +85,7 @@ class Dial:
 
     def tune_typed(self, words: list[str]) -> bool:
         """Obey a frequency, a band, a mode or two of them. False if the words are something else."""
-        modes = [word for word in words if mode_named(word)]
+        modes = [word for word in words if word in _TYPED_MODES]
         places = [FREQUENCIES[word] for word in words if word not in modes]
         # A leading zero is a serial typed in the wrong field, and must not change the band.
         if not words or len(modes) > 1 or len(places) > 1 or None in places or words[0].startswith("0"):
@@ -97,7 +99,7 @@ class Dial:
             )
         if hz == 0:
             hz = self._frequency_on(band, mode)
-        self.tune(hz, modes[0] if modes and modes[0] in ("USB", "LSB", "CWR") else mode if modes else None)
+        self.tune(hz, modes[0] if modes else None)
         return True
 
     def _frequency_on(self, band: str, mode: str) -> int:

@@ -67,6 +67,11 @@ ACTIONS = (
     *(Action(key.lower(), (key.lower(),), "") for key in KEYS),
 )
 
+COMMANDS = {action.name.upper(): action.name for action in ACTIONS} | {"EXIT": "quit"}
+# In the call field F5 is the start of a French call, so the F-keys' commands need the command line.
+ENTRY_COMMANDS = COMMANDS.keys() - set(KEYS)
+TAKE_TEXT = {"OPON", "FIND", "EXPORT", "SEND", "STORE", "TURN", "NR", "NOTE", "CLUSTER", "DX"}
+
 _NAMED = "enter|escape|insert|pageup|pagedown|up|down|f[0-9]{1,2}"
 _KEY = re.compile(rf"[^\w\s/.]|{_NAMED}|((alt|ctrl|meta|shift|super)\+)+\w+")
 _TITLES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "insert": "Ins"}

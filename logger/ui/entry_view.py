@@ -74,7 +74,7 @@ def entry_line(controls: Controls, width: int) -> Line:
     spans += [(f" {_('Exch')} ", "dim")]
     room = max(min(width - length(spans) - 21, 24), 12)
     spans += box(entry.exchange, room, active and entry.focus is entry.exchange, entry.prefill)
-    if entry.exchange.text.strip() and not controls.is_command(entry.call.text):
+    if entry.exchange.text.strip():
         values, rest = entry.received
         understood = " ".join([*(value or "?" for value in values), *(f"{word}?" for word in rest)])
         spans.append((f" = {understood}", "good" if all(values) and not rest else "warning"))

@@ -96,5 +96,5 @@ def score_lines(desk: Desk, height: int) -> list[Line]:
         sums.append(line(" " + _("Bonus {points}", points=tally.totals.bonus), "dim"))
     rate = _("{rate}/h", rate=hourly_rate(book, desk.entry.now, 10))
     score: Line = [(" " + _("Score {score}", score=tally.score), "strong"), (f"  {rate}", "dim")]
-    heading = line(f"{_('Band'):>6}{_('QSO'):>5} {_('Pts'):>5} {extra:>4}", "dim")
+    heading = line(_("  Band  QSO   Pts") + f" {extra:>4}", "dim")
     return [*[heading, *bands, *sums][: max(height - 1, 0)], score]

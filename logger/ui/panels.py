@@ -85,7 +85,8 @@ def _spot(desk: Desk, spot: Spot, now: int) -> Line:
     call, role = marked(spot.call, prospect)
     worth = wording.brief_worth(prospect.worth)
     if prospect.scores:
-        worth = f"{_('mult') if prospect.is_multiplier else _('new')} {'~' * prospect.at_least}{worth.rstrip('*')}"
+        kind = _("mult") if prospect.is_multiplier else _("new")
+        worth = f"{kind} {'~' * prospect.at_least}{worth.rstrip('*')}"
     age = _("{minutes}m", minutes=int(desk.clock.now() - spot.time) // MINUTE)
     return [(f"{call:<11}", role), (f"{worth:<12}", role_of(prospect)), (f"{age:>4}", "dim")]
 

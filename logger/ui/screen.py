@@ -37,7 +37,7 @@ class Screen:
             lambda: entry_view.message_lines(controls, width), width, entry_view.MESSAGE_ROWS
         )
         if height < _FOOT_ROWS + 2:  # too small for more than logging itself
-            return [*core, *messages][height < 2 :]
+            return [*core, *messages, *block([], width, height)][height < 2 :][:height]
         return [
             *self._part(lambda: [self._header(width)], width, 1),
             *self._upper(width, height - _FOOT_ROWS - 1),

@@ -1,0 +1,27 @@
+import pytest
+
+from logger.logbook import Logbook
+from support.desks import Operator
+from support.logs import new_log
+
+
+@pytest.fixture
+def sit_down(tmp_path):
+    """A logger on the test's log of that contest. A second call makes a second logger on the same log."""
+    operators = []
+
+    def make(name="fo-champ", details=None, **options):
+        path = tmp_path / f"{name}.wsem"
+        book = Logbook(path) if path.exists() else new_log(path, name, **(details or {}))
+        operators.append(Operator(book, **options))
+        return operators[-1]
+
+    yield make
+    for operator in operators:
+        operator.close()
+
+
+@pytest.fixture
+def op(sit_down):
+    """R4PAA in LO45, at the start of FO-CHAMP, on 3520 kHz CW."""
+    return sit_down().type("3520\r")

@@ -1,0 +1,143 @@
+import pytest
+
+from logger.settings import Settings
+from rigctl.manual import ManualRadio
+from rigctl.station import Position
+from support.keyers import FakeKeyer, FakeRadio
+from support.radios import wait_for
+
+
+class Recorder(FakeKeyer):
+    def send(self, message):
+        self.last = message
+        super().send(message)
+
+
+@pytest.fixture
+def keyer():
+    return Recorder()
+
+
+@pytest.fixture
+def radio():
+    return FakeRadio()
+
+
+@pytest.fixture
+def op(sit_down, radio, keyer):
+    return sit_down(positions=[Position(radio, keyer)], settings=Settings(cq_pause=0.2))
+
+
+def test_running_with_enter_alone(op, keyer):
+    op.type("\rua3aaa\r")
+    assert op.log == []
+    op.type("5 ko85\r")
+    assert keyer.sent == ["WSEM R4PAA R4PAA WSEM", "UA3AAA TT1 LO45", "TU R4PAA"]
+    assert op.log == ["UA3AAA 001 LO45 005 KO85"]
+
+
+def test_a_corrected_call_goes_out_before_the_thanks(op, keyer):
+    op.type("ua3aa\r5 ko85{tab}b\r")
+    assert keyer.sent == ["UA3AA TT1 LO45", "UA3AAB TU R4PAA"]
+
+
+def test_a_part_of_a_call_is_asked_back_and_a_missing_exchange_asked_for(op, keyer):
+    op.type("ua3\raaa\r5\r")
+    assert keyer.sent == ["UA3?", "UA3AAA TT1 LO45", "AGN?"]
+
+
+def test_a_repeat_just_after_logging_is_the_serial_that_was_sent(op, keyer):
+    op.type("ua3aaa\r5 ko85\r{f2}ua3bbb{f2}{f12}")
+    assert keyer.sent[2:] == ["TT1 LO45", "TT2 LO45", "UA3AAA TT1 LO45"]
+
+
+def test_search_and_pounce_does_not_call_a_repeat(op, keyer):
+    op.type("{ctrl+u}ua3aaa\r 5 ko85\rua3aaa\r")
+    assert keyer.sent == ["R4PAA", "TU TT1 LO45"]
+    assert "would be a repeat" in op.desk.problem
+
+
+def test_with_no_keyer_enter_only_logs(sit_down):
+    op = sit_down().type("\rua3aaa 5 ko85\r")
+    assert len(op.log) == 1
+    assert "ESM" not in op.screen()
+
+
+def test_a_refused_message_never_costs_the_qso(op, radio, keyer):
+    radio.set(fresh=False)
+    op.type("ua3aaa 5 ko85\r")
+    assert (len(op.log), keyer.sent) == (1, [])
+    assert "Not sent" in op.screen()
+
+
+def test_nothing_is_sent_on_a_forbidden_frequency(op, radio, keyer):
+    radio.dial(7_045_000)
+    op.type("{f1}\r{ctrl+k}test\r{escape}ua3aaa 5 ko85\r")
+    assert (keyer.sent, op.log) == ([], [])
+    assert "7040-7060" in op.desk.problem
+
+
+def test_a_band_chosen_by_hand_may_be_keyed(sit_down, keyer):
+    sit_down(positions=[Position(ManualRadio(), keyer)]).type("160\r{f4}")
+    assert keyer.sent == ["R4PAA"]
+
+
+def test_cq_repeats_until_one_types(op, keyer):
+    op.type("{ctrl+r}")
+    keyer.finish()
+    wait_for(lambda: op.desk.tick() or len(keyer.sent) == 2)
+    op.type("u")
+    assert (keyer.busy, op.desk.sending.repeating, op.entry.call.text) == (False, False, "U")
+
+
+def test_a_repeating_cq_stops_when_the_dial_moves_into_the_ban(op, radio, keyer):
+    op.type("{ctrl+r}")
+    keyer.finish()
+    radio.dial(7_041_000)
+    op.wait_for("stopped")
+    assert not op.desk.sending.repeating
+
+
+def test_cq_may_move_but_not_return(op, radio, keyer):
+    for hz in (7_020_000, 7_030_000, 7_020_000):
+        radio.dial(hz)
+        op.type("{f1}")
+        keyer.finish()
+    assert len(keyer.sent) == 2
+    assert "Not sent" in op.desk.problem
+    op.type("{ctrl+k}cq de *\r")
+    assert len(keyer.sent) == 2
+
+
+def test_speed_typed_cw_and_cut_numbers(sit_down, radio, keyer):
+    op = sit_down("cq-m", positions=[Position(radio, keyer)], settings=Settings(cut_numbers="all"))
+    op.type("{pageup}{pageup}{pagedown}{ctrl+k}pse qsy\rdl1aaa{f2}")
+    assert (keyer.sent, keyer.last.wpm) == (["PSE QSY", "5NN TT1"], 30)
+
+
+def test_on_phone_the_key_plays_its_voice_memory(op, radio, keyer):
+    radio.set(hz=7_080_000, tx_hz=7_080_000, mode="LSB")
+    op.type("{f3}")
+    assert (keyer.last.voice, keyer.last.memory) == (True, 3)
+
+
+def test_edited_messages_stay_with_the_log(op, sit_down, keyer):
+    op.type("messages\r")
+    op.controls.paste("cq {nonsense}\n")
+    assert "{NONSENSE} is not a macro" in op.screen()
+    op.controls.paste("cq de {mycall} k\n")
+    other = Recorder()
+    sit_down(positions=[Position(FakeRadio(), other)]).type("{f1}")
+    assert other.sent == ["CQ DE R4PAA K"]
+
+
+def test_a_second_radio_waits_for_the_first_and_two_signals_are_noted(sit_down, radio, keyer):
+    second, its_keyer = FakeRadio(3_520_000), Recorder()
+    op = sit_down(positions=[Position(radio, keyer), Position(second, its_keyer)])
+    radio.set(ptt=True)
+    op.type("\\{f4}")
+    assert (its_keyer.sent, op.desk.problem) == ([], "Not sent: Radio 1 is transmitting")
+    second.set(ptt=True)
+    op.wait_for("Two signals")
+    assert (op.desk.bells, [note.text for note in op.book.notes]) == (1, ["Two signals on the air at once"])
+    assert op.type("ua3aaa 1 ko85{ctrl+l}").book.last.band == "80m"

@@ -1,0 +1,71 @@
+"""The logger with no terminal: keys in, the screen's text out."""
+
+from logger.clock import Clock
+from logger.controls import Controls
+from logger.desk import Desk
+from logger.settings import Settings
+from logger.ui.screen import Screen
+from rigctl.manual import ManualRadio
+from rigctl.station import Position
+from support.radios import wait_for
+
+
+class StoppedClock(Clock):
+    def __init__(self, time):
+        super().__init__(time)
+        self.time = time
+
+    def now(self):
+        return self.time
+
+
+def type_into(target, text):
+    """`\\r` is Enter, and `{ctrl+w}` a key by its name."""
+    for at, part in enumerate(text.replace("}", "{").split("{")):
+        if at % 2:
+            target.press(part)
+            continue
+        for character in part:
+            target.press(*{"\r": ("enter",), " ": ("space", " ")}.get(character, (character, character)))
+
+
+class Operator:
+    def __init__(self, book, positions=None, settings=None, **options):
+        self.book = book
+        self.clock = StoppedClock(book.contest.tours[0][0])
+        positions = positions or [Position(ManualRadio())]
+        self.desk = Desk(book, positions, self.clock, settings or Settings(), **options)
+        self.desk.report = self._fail
+        self.controls, self.entry = Controls(self.desk), self.desk.entry
+        self._screen = Screen(self.controls)
+        self.desk.start()
+
+    def _fail(self, error):
+        raise error
+
+    def close(self):
+        self.desk.close()
+        self.book.close()
+
+    def type(self, text):
+        type_into(self.controls, text)
+        return self
+
+    def lines(self, width=80, height=24):
+        self.desk.tick()
+        return ["".join(text for text, _role in line) for line in self._screen.lines(width, height)]
+
+    def screen(self, width=80, height=24):
+        return "\n".join(self.lines(width, height))
+
+    def wait_for(self, text):
+        wait_for(lambda: text in self.screen())
+
+    @property
+    def log(self):
+        """Each QSO as "CALL sent received"."""
+        return [" ".join((qso.call, *qso.sent, *qso.received)) for qso in self.book.qsos]
+
+    @property
+    def score(self):
+        return self.book.sheet.tally.score
