@@ -16,7 +16,7 @@ from contests.locators import centre
 from contests.qso import MINUTE, midnight
 from contests.rulefile import unknown
 from contests.schema import Rules
-from contests.subjects import subject_of_region, subjects
+from contests.subjects import is_russian, subject_of_region, subjects
 from exports.fields import CALLS, CLOCKS, DATES
 from wsem_base import files, schema
 from wsem_base.errors import WsemError
@@ -123,6 +123,8 @@ class Decisions:
     def _mistakes(self, given: LogDecision, decision: LogDecision, rules: Rules) -> Iterator[tuple[str, str]]:
         yield from unknown("category", filter(None, [decision.category]), (c.name for c in rules.categories))
         yield from unknown("band", filter(None, [decision.band]), rules.bands)
+        if decision.region and not is_russian(decision.call):
+            yield "region", _("only a Russian station has one; name a foreign unit with `team`")
         yield from unknown("region", filter(None, [decision.region]), subjects())
         if decision.locator and not centre(decision.locator):
             yield "locator", _("{word} is not a locator", word=repr(given.locator[:40]))

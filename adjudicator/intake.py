@@ -3,7 +3,6 @@
 Archives are read in memory and never unpacked, so no name inside one reaches the disk.
 """
 
-import hashlib
 import io
 import os
 import zipfile
@@ -35,7 +34,6 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, Runtim
 
 class Submitted(NamedTuple):
     path: str  # below the folder that was given, and through archives: late/logs.zip/R4PAA.LOG
-    digest: bytes
     log: LogFile
 
 
@@ -51,7 +49,7 @@ def read_logs(
         except WsemError as error:
             intake.refuse(shown, str(error).replace(str(path), shown))
         progress(done / len(found))
-    return sorted(intake.logs, key=lambda each: (each.path, each.digest)), sorted(intake.refused)
+    return sorted(intake.logs, key=lambda each: (each.path, each.log.lines)), sorted(intake.refused)
 
 
 def _is_litter(name: str) -> bool:
@@ -127,7 +125,7 @@ class _Intake:
         if log.format == "adif":
             self.refuse(shown, _("ADIF is not accepted; ask for ERMAK, Cabrillo or EDI"))
         else:
-            self.logs.append(Submitted(shown, hashlib.sha256(data).digest(), log))
+            self.logs.append(Submitted(shown, log))
 
     def _unpack(self, shown: str, data: bytes) -> Iterator[tuple[str, bytes]]:
         try:

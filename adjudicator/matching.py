@@ -171,15 +171,16 @@ class _Matcher:
         for each in loose:
             line = each.line
             if line.partner is None and (found := by_numbers.get(_both_marks(each)[1])):
-                suspects = [
-                    other
-                    for other in self._suspects(each, found)
-                    if call_distance(line.qso.call, other.station)
-                    + call_distance(other.qso.call, line.station)
-                    <= 3
-                    and self._agree(line, other)
-                ]
-                self._accuse(line, suspects)
+                self._accuse(
+                    line, [other for other in self._suspects(each, found) if self._both_close(line, other)]
+                )
+
+    def _both_close(self, line: Line, other: Line) -> bool:
+        mine, theirs = (
+            call_distance(line.qso.call, other.station),
+            call_distance(other.qso.call, line.station),
+        )
+        return min(mine, theirs) == 1 and max(mine, theirs) <= 2 and self._agree(line, other)
 
     def _suspects(self, each: _Loose, found: list[_Loose]) -> Iterator[Line]:
         start = bisect_left(found, each.minute - self._tolerance, key=_minute)

@@ -151,5 +151,17 @@ def _moving(entries: Mapping[str, Entry], contest: Contest) -> Iterator[ReviewIt
                 "moving", entry.call, _("QSOs with moving stations: {count}", count=len(lines)), lines
             )
         sent = set() if at is None else {line.qso.sent[at] for line in entry.lines if not line.qso.void}
+        if at is not None and (logged := _other_locators(entry, at)):
+            text = _("Locators that its partners logged: {names}", names=", ".join(logged))
+            yield ReviewItem("moving", entry.call, text)
         if len(sent := sent - {""}) > 1:
             yield ReviewItem("moving", entry.call, _("Locators sent: {names}", names=", ".join(sorted(sent))))
+
+
+def _other_locators(entry: Entry, at: int) -> list[str]:
+    """Those that differ from the log's, and on which two partners agree, so that it is hardly a miscopy."""
+    witnesses = defaultdict(set)
+    for line in entry.doubtful:
+        if (other := line.partner) and other.qso.received[at] not in ("", line.qso.sent[at]):
+            witnesses[other.qso.received[at]].add(other.station)
+    return sorted(locator for locator, calls in witnesses.items() if len(calls) > 1)

@@ -1,15 +1,12 @@
 """Serial numbers that were skipped, used twice or sent out of turn."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from adjudicator.model import Line
 from contests.contest import Contest
-from exports.fields import Spellings
-
-_NUMBERS = Spellings(lambda word: int(word) if word.isascii() and word.isdigit() and len(word) < 10 else None)
 
 
 class Gap(NamedTuple):
@@ -21,7 +18,7 @@ class Gap(NamedTuple):
 class SerialFaults(NamedTuple):
     gaps: list[Gap]
     reused: list[Line]
-    out_of_order: list[Line]  # each has a lower number than a line of an earlier minute
+    out_of_order: list[Line]  # each was logged earlier than the serial before it
 
     @property
     def skipped(self) -> int:
@@ -44,21 +41,29 @@ def serial_faults(lines: Sequence[Line], contest: Contest) -> SerialFaults:
             by_band[line.qso.band].append(line)
         sequences = dict(by_band)
     for sequence in sequences.values():
-        numbers = [_NUMBERS[line.qso.sent[at]] for line in sequence]
-        minutes = [line.minute for line in sequence]
-        if numbers != list(range(1, len(numbers) + 1)) or minutes != sorted(minutes):
-            numbered = [(n, line) for n, line in zip(numbers, sequence, strict=True) if n is not None]
-            _find(numbered, faults)
+        _find(sequence, [_number(line.qso.sent[at]) for line in sequence], faults)
     return faults
 
 
-def _find(numbered: list[tuple[int, Line]], faults: SerialFaults) -> None:
-    highest = -1
-    for number, line in sorted(numbered, key=lambda pair: (pair[0], pair[1].minute)):
+@functools.lru_cache(maxsize=65_536)
+def _number(serial: str) -> int:
+    """-1 for what is no number."""
+    return int(serial) if serial.isascii() and serial.isdigit() and len(serial) < 10 else -1
+
+
+def _find(lines: Sequence[Line], numbers: list[int], faults: SerialFaults) -> None:
+    minutes = [line.minute for line in lines]
+    by_number = sorted(sorted(range(len(lines)), key=minutes.__getitem__), key=numbers.__getitem__)
+    highest, latest = -1, 0
+    for at in by_number:
+        number, minute = numbers[at], minutes[at]
+        if number < 0:
+            continue
         if number == highest:
-            faults.reused.append(line)
-        elif number > max(highest, 0) + 1:
-            faults.gaps.append(Gap(max(highest, 0) + 1, number - 1, line))
-        highest = number
-    timed = sorted((pair for pair in numbered if pair[1].minute), key=lambda pair: (pair[1].minute, pair[0]))
-    faults.out_of_order.extend(line for (before, _), (number, line) in pairwise(timed) if number < before)
+            faults.reused.append(lines[at])
+            continue
+        if number > highest + 1 and number > 1:
+            faults.gaps.append(Gap(max(highest, 0) + 1, number - 1, lines[at]))
+        if 0 < minute < latest:
+            faults.out_of_order.append(lines[at])
+        highest, latest = number, minute or latest

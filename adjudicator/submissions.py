@@ -45,7 +45,7 @@ class _Chooser:
         self.received += (
             Received(f.path, at in used, call, plain(notes.get(at, ""))) for at, f in enumerate(files)
         )
-        return sorted((files[at] for at in used), key=lambda each: (each.log.name, each.path, each.digest))
+        return sorted((files[at] for at in used), key=lambda each: (each.log.name, each.path, each.log.lines))
 
     def _too_late(self, call: str) -> str:
         last = self._contest.rules.submission.refused_after
@@ -88,12 +88,12 @@ class _Chooser:
                 notes[at] = self._why_second(files[at], files[rival])
         return notes, used
 
-    def _merit(self, each: Submitted) -> tuple[int, str, str, bytes]:
+    def _merit(self, each: Submitted) -> tuple[int, str, str, list[str]]:
         inside = sum(1 for qso in each.log.qsos if self._contest.tour(qso.time))
-        return inside, PurePosixPath(each.path).stem.casefold(), each.path, each.digest
+        return inside, PurePosixPath(each.path).stem.casefold(), each.path, each.log.lines
 
     def _why_second(self, loser: Submitted, winner: Submitted) -> str:
-        if loser.digest == winner.digest:
+        if loser.log.lines == winner.log.lines:
             return _("A copy of {name}, which was used", name=winner.path)
         if self._merit(winner)[0] > self._merit(loser)[0]:
             return _("Another submission was used, {name}: it has more QSOs in the contest", name=winner.path)

@@ -90,17 +90,17 @@ class Judging(Table, frozen=True):
 def judging_mistakes(rules: "Rules") -> Iterator[tuple[str, str]]:
     """Each key that contradicts the rest of the file, with the problem in words."""
     judging = rules.judging
-    for key, values, known in _references(rules):
-        for value in values:
-            if value and value not in known:
-                problem = _("{value} is not one of: {choices}", value=repr(value), choices=", ".join(known))
-                yield f"judging.{key}", problem
     seen = set()
     for key, ids in (("tables", [t.id for t in judging.tables]), ("teams", [t.id for t in judging.teams])):
         for number, name in enumerate(ids, 1):
             if name in seen:
                 yield f"judging.{key}[{number}].id", _("{name} is already in use", name=name)
             seen.add(name)
+    for key, values, known in _references(rules):
+        for value in values:
+            if value and value not in known:
+                problem = _("{value} is not one of: {choices}", value=repr(value), choices=", ".join(known))
+                yield f"judging.{key}", problem
     types = {field.type for field in rules.exchange}
     if judging.max_serial_errors_percent is not None and "serial" not in types:
         yield "judging.max_serial_errors_percent", _("the exchange has no serial")

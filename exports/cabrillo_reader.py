@@ -84,7 +84,8 @@ def _read_regular_lines(lines: list[str], start: int, exchange: Exchange) -> tup
 
 
 def _column(spellings: Mapping[str, Any], words: Sequence[str]) -> list[Any]:
-    return list(map(getitem, repeat(spellings), words))
+    known = list(map(spellings.get, words))  # quicker than `[]`, but it does not work out a new word
+    return known if all(known) else list(map(getitem, repeat(spellings), words))
 
 
 def _read_other_line(

@@ -33,6 +33,7 @@ class Statistics:
             kinds[OK, True] += len(entry.lines) - len(entry.doubtful) - removed
             self.counted_on.update({band: totals.qsos for band, totals in entry.final.by_band.items()})
         self.lines = kinds.total()
+        self.claimed = sum(entry.claimed_qsos for entry in results.entries.values())
         self.counted = self.counted_on.total()
         self.verdicts = [
             (title, kinds[verdict, True] + kinds[verdict, False], kinds[verdict, True])

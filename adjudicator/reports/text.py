@@ -12,6 +12,7 @@ from wsem_base.text import plain
 
 _TABLES_SHOWN = 16
 _PLACES_SHOWN = 3
+_UNREADABLE_SHOWN = 20
 
 
 def entrant_report(results: Results, entry: Entry, lost: list[LostQso]) -> str:
@@ -40,6 +41,18 @@ def entrant_report(results: Results, entry: Entry, lost: list[LostQso]) -> str:
         if qso.partner:
             lines.append(f"  {qso.partner:<12} | {qso.partner_text}")
     return "\r\n".join(lines) + "\r\n"
+
+
+def troubles(results: Results) -> Iterator[str]:
+    """Every file that was not used, and the first of the lines that could not be read."""
+    yield from (_("Not used: {file}", file=file) for file in results.files if not file.used)
+    files = (file for entry in results.entries.values() for file in entry.files)
+    unreadable = [f"{file.name}:{line.line}: {line.cause}" for file in files for line in file.unreadable]
+    yield from unreadable[:_UNREADABLE_SHOWN]
+    if len(unreadable) > _UNREADABLE_SHOWN:
+        yield _(
+            "More unreadable lines on the judges' page: {count}", count=len(unreadable) - _UNREADABLE_SHOWN
+        )
 
 
 def summary(results: Results) -> Iterator[str]:

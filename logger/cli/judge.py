@@ -59,7 +59,7 @@ def judge(
     r150s: Path | None,
 ) -> None:
     from adjudicator import judge as adjudicator
-    from adjudicator.reports.text import summary
+    from adjudicator.reports.text import summary, troubles
     from adjudicator.reports.writing import JUDGES_PAGE, PUBLIC_PAGE
     from contests.rulefile import load_rules
 
@@ -82,7 +82,7 @@ def judge(
         bar.close()
     if date is None:
         tell(_("The contest's first day, by the logs: {date}", date=results.contest.date))
-    tell(*(_("Not used: {file}", file=file) for file in results.files if not file.used))
+    tell(*troubles(results))
     click.echo("\n".join(summary(results)))
     click.echo()
     click.echo(_("To publish: {path}", path=out / PUBLIC_PAGE))

@@ -1,0 +1,117 @@
+"""Simulated contests, whose verdicts are known by construction, and real ones, with their judges' rulings."""
+
+import csv
+import os
+
+import pytest
+from msgspec.structs import replace
+
+from adjudicator.check import check_logs
+from adjudicator.judge import judge, write_reports
+from contests.contest import Contest
+from contests.judging import Judging
+from contests.rulefile import bundled_ids, load_rules, parse_rules
+from contests.scoring import score_log
+from exports.logfile import merged_qsos
+from exports.reading import read_log
+from logger.practice.generator import FAULTS, generate
+from support.judging import wsem
+from support.needs import ROOT, real_logs
+
+EXAMPLE = ROOT / "examples" / "fo-champ-logs"
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return {(row["file"], int(row["line"])): row for row in csv.DictReader(file)}
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("shape", [{}, {"miscopied_calls": 0.6}, {"pair_repeats": 300}])
+@pytest.mark.parametrize("contest_id", bundled_ids())
+def test_every_planted_fault_gets_its_verdict(tmp_path, contest_id, shape):
+    rules = load_rules(contest_id)
+    contest = Contest(rules, rules.date)
+    simulated = generate(contest, seed=3, stations=50, lines=1600, faults=dict.fromkeys(FAULTS, 5), **shape)
+    for name, data in simulated.files.items():
+        (tmp_path / name).write_bytes(data)
+    results = judge([tmp_path], rules)
+    verdicts = {
+        (line.file.name, line.qso.line): line.verdict for e in results.entries.values() for line in e.lines
+    }
+    assert verdicts == simulated.verdicts
+    for entry in results.entries.values():
+        assert (
+            entry.claimed_score == score_log(contest, entry.entrant, merged_qsos(entry.files, rules))[0].score
+        )
+        assert (
+            entry.score
+            == score_log(contest, entry.entrant, [x.qso for x in entry.lines if x.counted])[0].score
+        )
+    if not shape:
+        write_reports(results, tmp_path / "out")
+        assert {key: row["verdict"] for key, row in rows_of(tmp_path / "out/qsos.csv").items()} == verdicts
+
+
+@pytest.mark.parametrize("contest_id", bundled_ids())
+def test_a_clean_export_passes_the_check(contest_id):
+    # With no tolerance the generator logs no QSO a minute late, which would put its serial out of order.
+    rules = replace(load_rules(contest_id), judging=Judging(minutes_apart=0))
+    contest = Contest(rules, rules.date)
+    logs = [
+        read_log(data, name, rules) for name, data in generate(contest, stations=30, lines=600).files.items()
+    ]
+    calls = {log.entrant.call for log in logs if log.qsos}
+    assert len(calls) > 20
+    for call in calls:
+        assert check_logs([log for log in logs if log.entrant.call == call], contest) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "rule_file", "lines", "agreeing"),
+    [("plovdiv-2017", "plovdiv", 11_796, 11_791), ("nrau-baltic-2022-cw", "nrau-baltic-cw", 18_509, 18_499)],
+)
+def test_agreement_with_real_judges(tmp_path, name, rule_file, lines, agreeing):
+    folder = real_logs(name)
+    write_reports(
+        judge([folder / "logs"], load_rules(str(ROOT / "examples" / f"{rule_file}.toml"))), tmp_path
+    )
+    ours, official = rows_of(tmp_path / "qsos.csv"), rows_of(folder / "official.csv")
+    assert len(ours) == len(official) == lines
+    assert sum(ours[key]["counted"] == row["full_credit"] for key, row in official.items()) >= agreeing
+
+
+NAPOCA = """
+id = "napoca"
+name = "Napoca Cup"
+date = 2016-05-07
+periods = [{ start = "14:00", end = "13:59", end_day = 1 }]
+bands = ["2m", "70cm", "23cm"]
+modes = ["SSB", "CW", "FM"]
+exchange = [{ type = "report" }, { type = "serial" }, { type = "locator" }]
+serials_per_band = true
+repeats = { once_per = ["band"] }
+points = [{ per_km = 1 }]
+judging = { same_mode = false }
+"""
+
+
+def test_every_napoca_file_loads(tmp_path):
+    results = judge([real_logs("napoca-2016") / "logs"], parse_rules(NAPOCA, "napoca"))
+    assert len(results.files) == 130
+    assert [str(file) for file in results.files if not file.used] == []
+    write_reports(results, tmp_path)
+
+
+def test_the_same_logs_give_the_same_bytes_in_any_order_and_under_any_hash_seed(tmp_path):
+    runs = {"1": [EXAMPLE], "2": sorted(EXAMPLE.iterdir(), reverse=True)}
+    for seed, paths in runs.items():
+        environment = os.environ | {"PYTHONHASHSEED": seed}
+        done = wsem("judge", *paths, "--contest", "fo-champ", "--out", tmp_path / seed, env=environment)
+        assert done.returncode == 0, done.stderr
+        assert "2024-04-27" in done.stderr
+        assert "Files used: 24 of 24" in done.stdout
+    assert contents(tmp_path / "1") == contents(tmp_path / "2")
