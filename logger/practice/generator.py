@@ -56,7 +56,8 @@ def generate(
     huge_log: the share of QSOs that the first entrant takes part in, from 0 to 1.
     pair_repeats: the first two entrants work each other so many times on one band, in one mode and tour.
         All but the first are dupes, unless repeats are unlimited.
-    miscopied_calls: the chance that a line of an ordinary QSO has a miscopied call; both lines may.
+    miscopied_calls: the chance that a line of an ordinary QSO has a miscopied call.
+        Both lines of a QSO may, where the exchange has a serial.
     """
     faults = faults or {}
     if stations < 2 or not set(faults) <= set(FAULTS):
@@ -139,6 +140,8 @@ def _ordinary(schedule: Schedule, count: int, huge_log: float, miscopied_calls: 
                 if rng.random() < miscopied_calls and lookalikes(side.call):
                     side.call, side.verdict = rng.choice(lookalikes(side.call)), BAD_CALL
                     partner.verdict = BAD_CALL if partner.verdict == BAD_CALL else PARTNER_BAD_CALL
+                    if contest.exchange.serial_at is None:
+                        break  # with both calls wrong and no serials, nothing would tie the two lines
         yield contact
 
 

@@ -122,12 +122,14 @@ def test_one_pair_works_hundreds_of_times(name, due, tmp_path):
     assert found_by_judges(simulated, contest, tmp_path) == simulated.verdicts
 
 
-def test_most_calls_are_miscopied():
-    contest = contest_named("fo-champ")
+@pytest.mark.parametrize(("name", "least"), [("fo-champ", 300), ("districts", 240)])
+def test_most_calls_are_miscopied(name, least, tmp_path):
+    contest = contest_named(name)
     simulated = generate(contest, stations=30, lines=600, miscopied_calls=0.7)
     logs = logs_of(simulated, contest)
     wrong = {(log.name, qso.line) for (log,) in logs.values() for qso in log.qsos if qso.call not in logs}
-    assert len(wrong) > 300
+    assert len(wrong) > least
+    assert found_by_judges(simulated, contest, tmp_path) == simulated.verdicts
     assert wrong == {line for line, verdict in simulated.verdicts.items() if verdict == "bad-call"}
 
 
