@@ -24,7 +24,7 @@ from wsem_base.i18n import _
 from wsem_base.schema import Table
 from wsem_base.text import fold, plain
 
-Words = Annotated[str, Meta(pattern=r"\S", max_length=2000)]
+Words = Annotated[str, Meta(max_length=2000)]
 LineNumber = Annotated[int, Meta(ge=1)]
 _CENTURY_MINUTES = 100 * 366 * 24 * 60
 
@@ -100,7 +100,9 @@ class Decisions:
             call = CALLS[decision.call.strip()]
             if not call:
                 raise self.error(f"{key}.call", _("{call} is not a call sign", call=repr(decision.call[:40])))
-            yield key, replace(decision, call=call, reason=" ".join(plain(decision.reason).split()))
+            if not (reason := " ".join(plain(decision.reason).split())):
+                raise self.error(f"{key}.reason", _("this key is required"))
+            yield key, replace(decision, call=call, reason=reason)
 
     def _understood(self, key: str, given: LogDecision, rules: Rules) -> LogDecision:
         """With every value in its standard spelling."""

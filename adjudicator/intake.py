@@ -26,6 +26,7 @@ MAX_ARCHIVED_FILES = 20_000
 MAX_ARCHIVE_DEPTH = 3
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_MEMBER_MARK = b"PK\x01\x02"
 _OTHER_ARCHIVES = (b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b")
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype"}  # Office files are zip archives too
 _LITTER = {"__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", ".git", LIST_NAME}
@@ -128,6 +129,8 @@ class _Intake:
             self.logs.append(Submitted(shown, log))
 
     def _unpack(self, shown: str, data: bytes) -> Iterator[tuple[str, bytes]]:
+        if data.count(_MEMBER_MARK) > MAX_ARCHIVED_FILES:  # even listing so many would take long
+            raise _too_many_files()
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))
         except _DAMAGE as error:
@@ -152,11 +155,15 @@ class _Intake:
         self._files_left -= len(members)
         self._bytes_left -= sum(member.file_size for member in members if member.file_size <= MAX_FILE_BYTES)
         if self._files_left < 0:
-            raise WsemError(_("The archive holds more than {limit} files", limit=MAX_ARCHIVED_FILES))
+            raise _too_many_files()
         if self._bytes_left < 0:
             raise WsemError(
                 _("The archive unpacks to more than {size} MB", size=MAX_UNPACKED_BYTES // MEGABYTE)
             )
+
+
+def _too_many_files() -> WsemError:
+    return WsemError(_("The archive holds more than {limit} files", limit=MAX_ARCHIVED_FILES))
 
 
 def _name(member: zipfile.ZipInfo) -> str:

@@ -4,9 +4,9 @@ A pass files the unpaired lines under a key that two lines of one QSO would shar
 nearest in time. No line is ever compared with all of another log, so the work grows with the lines.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from contests.contest import Contest
 from contests.scoring import OK
 
 _ANY_TIME = 10**9
-_MAX_SUSPECTS = 64  # more lines than this with the same numbers at the same time prove nothing
+_MAX_SUSPECTS = 64  # lines with the same numbers at the same time that are looked at
 
 _minute = attrgetter("minute")
 
@@ -37,6 +37,7 @@ class _Loose(NamedTuple):
 
 # The keys of one pass: what a line is filed under, and what its partner would be filed under.
 Keys = Callable[[_Loose], tuple[Hashable, Hashable]]
+Test = Callable[[Line, Line], bool]
 
 
 def pair_lines(entries: Mapping[str, Entry], contest: Contest) -> None:
@@ -95,7 +96,7 @@ class _Matcher:
         return rest
 
     def pair_doubtful(self, lines: list[Line], entries: Mapping[str, Entry]) -> None:
-        loose = [self._loosen(line) for line in sorted(lines, key=_minute)]
+        loose = [self._loosen(line) for line in sorted(lines, key=attrgetter("station", "minute"))]
         directions = {(each.line.station, each.call) for each in loose}
         pairs: defaultdict[tuple[str, str], tuple[list[_Loose], list[_Loose]]] = defaultdict(lambda: ([], []))
         for each in loose:
@@ -103,30 +104,29 @@ class _Matcher:
             if station != call and (call, station) in directions:
                 pairs[(station, call) if station < call else (call, station)][station > call].append(each)
 
-        def by_calls(passes: list[tuple[Keys, int]]) -> None:
-            for first, second in pairs.values():
+        def by_calls(*passes: tuple[Keys, int]) -> None:
+            for calls, (first, second) in list(pairs.items()):
                 for keys, window in passes:
                     first, second = _unpaired(first), _unpaired(second)
                     if not (first and second):
+                        del pairs[calls]
                         break
                     _pair_nearest(first, second, keys, window)
 
         near = self._tolerance
-        by_calls([(_both_marks, near), (_sent_mark, near), (_received_mark, near)])
-        self._trace(loose, entries, _both_marks, self._is_close)
+        by_calls((_both_marks, near), (_sent_mark, near), (_received_mark, near))
+        loose = self._trace(_unpaired(loose), entries, _both_marks, self._is_close)
         if self._numbered:
-            self._trace_both_miscopied(_unpaired(loose))
-        by_calls([(_both_on_any_channel, near), (_both_marks, _ANY_TIME), (_channel_only, near)])
+            loose = self._trace_both_miscopied(loose)
+        by_calls((_both_on_any_channel, near), (_both_marks, _ANY_TIME), (_channel_only, near))
         if not self._numbered:
             return
         for keys in (_sent_mark, _received_mark):
-            self._trace(
-                loose, entries, keys, lambda line, other: call_distance(line.qso.call, other.station) <= 1
-            )
-        by_calls([(_sent_on_any_channel, near), (_received_on_any_channel, near)])
-        by_calls([(_sent_mark, _ANY_TIME), (_received_mark, _ANY_TIME)])
+            loose = self._trace(loose, entries, keys, _is_one_slip)
+        by_calls((_sent_on_any_channel, near), (_received_on_any_channel, near))
+        by_calls((_sent_mark, _ANY_TIME), (_received_mark, _ANY_TIME))
         if self._one_sequence:
-            by_calls([(_both_on_any_channel, _ANY_TIME)])
+            by_calls((_both_on_any_channel, _ANY_TIME))
 
     def _loosen(self, line: Line) -> _Loose:
         qso = line.qso
@@ -146,34 +146,22 @@ class _Matcher:
         return not (self._comparison.miscopied(line, other) or self._comparison.miscopied(other, line))
 
     def _trace(
-        self,
-        loose: list[_Loose],
-        entries: Mapping[str, Entry],
-        keys: Keys,
-        close: Callable[[Line, Line], bool],
-    ) -> None:
-        """Pair a line whose call is wrong with the line of the station that was really worked."""
-        loose = _unpaired(loose)
-        witnesses = defaultdict(list)
+        self, loose: list[_Loose], entries: Mapping[str, Entry], keys: Keys, close: Test
+    ) -> list[_Loose]:
+        """Pair a line whose call is wrong with that of the station really worked. Returns what is left."""
+        witnesses = _filed(((each.call, keys(each)[0]), each) for each in loose if each.call in entries)
         for each in loose:
-            if each.call in entries:
-                witnesses[each.call, keys(each)[0]].append(each)
-        for each in loose:
-            line = each.line
-            if line.partner is None and (found := witnesses.get((line.station, keys(each)[1]))):
-                self._accuse(line, [other for other in self._suspects(each, found) if close(line, other)])
+            if found := witnesses.get((each.line.station, keys(each)[1])):
+                self._accuse(each.line, found, close)
+        return _unpaired(loose)
 
-    def _trace_both_miscopied(self, loose: list[_Loose]) -> None:
+    def _trace_both_miscopied(self, loose: list[_Loose]) -> list[_Loose]:
         """With neither call right, all else must agree."""
-        by_numbers = defaultdict(list)
+        by_numbers = _filed((_both_marks(each)[0], each) for each in loose)
         for each in loose:
-            by_numbers[_both_marks(each)[0]].append(each)
-        for each in loose:
-            line = each.line
-            if line.partner is None and (found := by_numbers.get(_both_marks(each)[1])):
-                self._accuse(
-                    line, [other for other in self._suspects(each, found) if self._both_close(line, other)]
-                )
+            if found := by_numbers.get(_both_marks(each)[1]):
+                self._accuse(each.line, found, self._both_close)
+        return _unpaired(loose)
 
     def _both_close(self, line: Line, other: Line) -> bool:
         mine, theirs = (
@@ -182,24 +170,37 @@ class _Matcher:
         )
         return min(mine, theirs) == 1 and max(mine, theirs) <= 2 and self._agree(line, other)
 
-    def _suspects(self, each: _Loose, found: list[_Loose]) -> Iterator[Line]:
-        start = bisect_left(found, each.minute - self._tolerance, key=_minute)
-        for other in found[start : start + _MAX_SUSPECTS]:
-            if other.minute > each.minute + self._tolerance:
-                return
-            if other.line.partner is None and other.line.station != each.line.station:
-                yield other.line
-
-    def _accuse(self, line: Line, suspects: list[Line]) -> None:
-        """Where two stations fit equally well, nothing is proved."""
+    def _accuse(self, line: Line, found: list[_Loose], close: Test) -> None:
+        """Pair the line with the best of those found. Where two stations fit equally, nothing is proved."""
+        if line.partner:
+            return
+        start = bisect_left(found, line.minute - self._tolerance, key=_minute)
+        end = bisect_right(found, line.minute + self._tolerance, start, key=_minute)
+        near = (each.line for each in found[start : min(end, start + _MAX_SUSPECTS)])
+        suspects = [o for o in near if o.partner is None and o.station != line.station and close(line, o)]
         if len(suspects) > 1:
-            distances = [call_distance(line.qso.call, other.station) for other in suspects]
-            suspects = [
-                other for other, far in zip(suspects, distances, strict=True) if far == min(distances)
-            ]
+            least = min(call_distance(line.qso.call, other.station) for other in suspects)
+            suspects = [other for other in suspects if call_distance(line.qso.call, other.station) == least]
+            if len({other.station for other in suspects}) > 1:
+                return
             suspects.sort(key=lambda other: abs(other.minute - line.minute))
-        if len({other.station for other in suspects}) == 1:
+        if suspects:
             _pair(line, suspects[0])
+
+
+def _is_one_slip(line: Line, other: Line) -> bool:
+    return call_distance(line.qso.call, other.station) <= 1
+
+
+def _filed(keyed: Iterable[tuple[Hashable, _Loose]]) -> dict[Hashable, list[_Loose]]:
+    """Under each key, its lines in time order."""
+    filed = defaultdict(list)
+    for key, each in keyed:
+        filed[key].append(each)
+    for found in filed.values():
+        if len(found) > 1:
+            found.sort(key=_minute)
+    return filed
 
 
 def _unpaired(loose: list[_Loose]) -> list[_Loose]:
@@ -208,9 +209,7 @@ def _unpaired(loose: list[_Loose]) -> list[_Loose]:
 
 def _pair_nearest(first: list[_Loose], second: list[_Loose], keys: Keys, window: int) -> None:
     """Of lists in time order. Sound lines choose before void ones, and the same minute goes first."""
-    filed = defaultdict(list)
-    for each in second:
-        filed[keys(each)[0]].append(each)
+    filed = _filed((keys(each)[0], each) for each in second)
     seekers = [(each, found) for each in first if (found := filed.get(keys(each)[1]))]
     seekers.sort(key=lambda seeker: seeker[0].line.qso.void)
     for reach in (0, window):

@@ -9,6 +9,7 @@ from adjudicator.model import Entry, Line
 from adjudicator.serials import SerialFaults
 from contests import scoring
 from contests.bands import band_title, kilohertz
+from contests.calls import is_call
 from contests.contest import Contest
 from contests.qso import Qso, stamp
 from wsem_base.i18n import N_, _
@@ -55,7 +56,13 @@ def lost_qsos(entry: Entry, contest: Contest) -> Iterator[LostQso]:
         other = line.partner
         theirs = (other.station, other.qso.line, shown(other)) if other else ("", 0, "")
         reason = plain(_reason(line, contest, comparison))
-        yield LostQso(line.file.name, line.qso.line, shown(line), line.verdict, reason, *theirs)
+        text = "" if line.unreadable and _may_be_private(line) else shown(line)
+        yield LostQso(line.file.name, line.qso.line, text, line.verdict, reason, *theirs)
+
+
+def _may_be_private(line: Line) -> bool:
+    """EDI has no tag for a record, so an address under the last one is read as a damaged record."""
+    return line.file.format == "edi" and not (line.minute or is_call(line.qso.call))
 
 
 def shown(line: Line) -> str:

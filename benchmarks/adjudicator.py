@@ -50,8 +50,8 @@ def _simulate(folder: Path, contest_id: str, lines: int, shape: str) -> None:
     stations = STATIONS * lines // LINES
     shapes = {
         "ordinary": {},
-        "one huge log": {"huge_log": 0.02, "stations": 2 * stations},
-        "one pair repeats": {"pair_repeats": lines // 50},
+        "one huge log": {"huge_log": 0.04, "stations": 2 * stations},
+        "one pair repeats": {"pair_repeats": lines // 10},
         "most calls miscopied": {"miscopied_calls": 0.7},
     }
     options = {"stations": stations, "lines": lines, "faults": faults} | shapes[shape]

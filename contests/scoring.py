@@ -69,6 +69,12 @@ class Totals:
     multipliers: int = 0
 
 
+class _Home(NamedTuple):
+    country: str  # "" where unknown
+    continent: str
+    at_sea: bool
+
+
 class _Kinship(NamedTuple):
     """Of two stations. None where a country is unknown, which matches neither `true` nor `false`."""
 
@@ -102,7 +108,9 @@ class _Tables:
         self._contest = contest
         self.tours = Memo(contest.tour)
         self.situations = Memo(self._situation)
-        self.kinships = functools.cache(self._kinships)
+        self.homes = Memo(self._home)
+        self.kinships = Memo(self._kinships)
+        self._counted = functools.cache(self._count)
 
     def _situation(self, key: Slot) -> _Situation:
         tour, band, mode = key
@@ -126,8 +134,9 @@ class _Tables:
             ),
         )
 
-    def _counted(self, number: int, rule: Multiplier, slot: Slot) -> _Counted:
+    def _count(self, number: int, rule: Multiplier, slot: Slot) -> _Counted:
         contest = self._contest
+        by_value: Memo[str, tuple[Item, ...]] = Memo(lambda value: (Item(number, slot, value),))
         at = next((at for at, field in enumerate(contest.rules.exchange) if field.key == rule.each), None)
 
         def items(word: str) -> tuple[Item, ...]:
@@ -135,23 +144,26 @@ class _Tables:
                 value = country.id if (country := contest.countries.of(word)) else ""
             else:
                 value = word if at is None else contest.exchange.spellings[at][word] or ""
-            return (Item(number, slot, value),) if value else ()
+            return by_value[value] if value else ()
 
         return _Counted(rule, at, Memo(items))
 
-    def _kinships(self, own_id: str, own_continent: str, at_sea: bool) -> Memo[str, _Kinship]:
-        """By the other station's call, for all entrants of one country."""
-        rules = self._contest.rules
+    def _home(self, call: str) -> _Home:
+        country = self._contest.countries.of(call) if self._contest.rules.scores_by_country else None
+        at_sea = split_call(call).in_no_country
+        return _Home(country.id, country.continent, at_sea) if country else _Home("", "", at_sea)
 
-        def kinship(call: str) -> _Kinship:
-            maritime = at_sea or split_call(call).in_no_country
-            theirs = self._contest.countries.of(call) if own_id else None
-            if theirs is None:
-                return _Kinship(maritime)
-            as_one = own_continent in rules.continents_as_one and theirs.continent in rules.continents_as_one
-            return _Kinship(maritime, own_id == theirs.id, as_one or own_continent == theirs.continent)
+    def _kinships(self, own: _Home) -> Memo[_Home, _Kinship]:
+        return Memo(functools.partial(self._kinship, own))
 
-        return Memo(kinship)
+    def _kinship(self, own: _Home, theirs: _Home) -> _Kinship:
+        maritime, as_one = own.at_sea or theirs.at_sea, self._contest.rules.continents_as_one
+        if not (own.country and theirs.country):
+            return _Kinship(maritime)
+        same_continent = own.continent == theirs.continent or (
+            own.continent in as_one and theirs.continent in as_one
+        )
+        return _Kinship(maritime, own.country == theirs.country, same_continent)
 
 
 _tables_of = functools.lru_cache(maxsize=4)(_Tables)
@@ -181,13 +193,9 @@ class Scorer:
         self._locator_at = at = contest.exchange.locator_at
         self._locators = contest.exchange.spellings[at or 0]
         self._own_locator = contest.exchange.locator(contest.exchange.sent_by(entrant, 1, ""))
-        country = contest.countries.of(entrant.call) if rules.scores_by_country else None
-        self._own_country, continent = (country.id, country.continent) if country else ("", "")
-        self._kinships = None
-        if country or any(rule.maritime is not None for rule in rules.points):
-            self._kinships = tables.kinships(
-                self._own_country, continent, split_call(entrant.call).in_no_country
-            )
+        home = tables.homes[entrant.call]
+        self._own_country, self._homes, self._kinships = home.country, tables.homes, tables.kinships[home]
+        self._by_kinship = rules.scores_by_country or any(rule.maritime is not None for rule in rules.points)
 
     def assess(self, qso: Qso) -> Claim:
         band, call = qso.band, qso.call
@@ -208,7 +216,9 @@ class Scorer:
             return Claim(OFF_CATEGORY, band, km)
         if km is None and at is not None and not self._locators[theirs]:
             return Claim(BAD_EXCHANGE, band, km)
-        rule = situation.prices[own == theirs, None if self._kinships is None else self._kinships[call]]
+        rule = situation.prices[
+            own == theirs, self._kinships[self._homes[call]] if self._by_kinship else None
+        ]
         points = rule.points
         if km is not None:
             points += rule.per_km * (int(km) + 1) + rule.per_step * math.ceil(km / rule.step_km)

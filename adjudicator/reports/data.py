@@ -1,6 +1,5 @@
 """results.json and qsos.csv, which scripts read: their fields are promised, and only ever added to."""
 
-import functools
 import re
 from collections.abc import Iterator
 from itertools import groupby
@@ -42,9 +41,10 @@ def results_json(results: Results) -> bytes:
     return msgspec.json.format(msgspec.json.encode(whole)) + b"\n"
 
 
-@functools.lru_cache(maxsize=65_536)
 def _cell(text: str) -> str:
     """Text that a spreadsheet will not take for a formula, even one that splits cells at semicolons."""
+    if text.replace(".", "").isalnum():
+        return text
     text = re.sub(r"(^|;)(?=[\s\"]*[=+@-])", r"\1'", text)
     return '"' + text.replace('"', '""') + '"' if re.search('[",;]', text) else text
 

@@ -1,5 +1,6 @@
 """All the reports of a contest. `public/` is fit to publish as it is; `judges/` is not."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
@@ -73,7 +74,7 @@ class _Site:
             auto_reload=False,
             undefined=jinja2.StrictUndefined,
         )
-        self._templates.filters.update(stem=file_stem, band=band_title, plain=plain)
+        self._templates.filters.update(stem=functools.cache(file_stem), band=band_title, plain=plain)
         self._templates.globals.update(
             _=_,
             language=language(),

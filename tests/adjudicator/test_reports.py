@@ -125,7 +125,8 @@ def test_personal_details_are_for_the_judges_only(tmp_path):
     field = Field(tmp_path, "siberia-fd")
     header = "RName=Примеров Иван ivan@example.org\nRAdr1=ул. Примерная\n"
     header += "RPhon=+7 000 5550123\nRHBBS=box@example.org\n"
-    field.write("a", edi("RA9OAA", "NO15LA", "144", "1200 RA9YAA 1 59 001 59 001 NO33MP", more=header))
+    log = edi("RA9OAA", "NO15LA", "144", "1200 RA9YAA 1 59 001 59 001 NO33MP", more=header)
+    field.write("a", log + "630000, ул. Примерная, 1\n")
     field.log("RA9YAA", more=["OPERATORS: Образцов, Пётр, Петрович, 03.02.1961, КМС, RA9YAA, 1"])
     write_reports(field.judge(), tmp_path / "out")
     public, private = all_text(tmp_path / "out/public"), all_text(tmp_path / "out/judges")
