@@ -34,6 +34,7 @@ _FULL_LOCATOR = re.compile(_PATTERNS["locator"] + "(?:[0-9]{2})?")
 _REPORT = re.compile(_PATTERNS["report"])
 _GLUED_REPORT = re.compile(r"([3-5][1-9]9(?=[0-9]{3})|[3-5][1-9])([0-9]{3,4})")
 _NEEDLESS_REPORT = re.compile(r"^599?(?=[0-9]{3}$)")
+_CUT_NUMBER = re.compile(r"[0-9]+|(?=.*[0-9]|T)[0-9TN]{3,4}")
 _MAX_VALUE = 40
 
 
@@ -150,8 +151,8 @@ class Exchange:
                     values[at] = match[0]
                     numbers += around
                     return True
-        if word.isascii() and word.strip("/").isdigit():  # 001/
-            numbers.append(word.strip("/"))
+        if _CUT_NUMBER.fullmatch(word := word.strip("/")):  # also EDI's 001/
+            numbers.append(word.replace("T", "0").replace("N", "9"))
             return True
         return False
 

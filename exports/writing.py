@@ -12,7 +12,9 @@ from contests.subjects import is_russian
 from exports.adif import adif_lines
 from exports.cabrillo_writer import cabrillo_lines
 from exports.edi_writer import edi_files
+from wsem_base.errors import WsemError
 from wsem_base.files import write_atomically
+from wsem_base.i18n import _
 
 FORMATS = ("ermak", "cabrillo", "edi", "adif")
 ENCODINGS = ("windows-1251", "utf-8")
@@ -28,6 +30,8 @@ def render(
 ) -> dict[str, bytes]:
     """Each file's name and content; by default in the contest's own format."""
     form = form or own_format(contest, entrant)
+    if form not in FORMATS:
+        raise WsemError(_("The format is one of: {names}", names=", ".join(FORMATS)))
     stem = file_stem(entrant.call)
     if form == "edi":
         texts = edi_files(contest, entrant, qsos)

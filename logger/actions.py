@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from contests.calls import is_call
 from contests.locators import centre
 from contests.qso import Qso
-from exports.writing import FORMATS
 from logger import messages
 from logger.aids.bandmap import Spot
 from logger.aids.cluster import Cluster
@@ -89,7 +88,12 @@ def _chosen(controls: "Controls") -> Qso:
 
 
 def edit(controls: "Controls", _argument: str) -> None:
-    controls.overlay = QsoForm(controls.desk.book, _chosen(controls))
+    def saved(qso: Qso) -> None:
+        controls.browser = None  # the next thing typed is the next QSO
+        key = controls.desk.keymap.title("undo")
+        controls.desk.say(_("Saved: {qso}. {key} undoes it", qso=summary(qso), key=key), "good")
+
+    controls.overlay = QsoForm(controls.desk.book, _chosen(controls), saved)
 
 
 def void(controls: "Controls", _argument: str) -> None:
@@ -111,8 +115,6 @@ def browse(controls: "Controls", search: str | None) -> None:
 def export(controls: "Controls", argument: str) -> None:
     desk, book = controls.desk, controls.desk.book
     form = latin(argument).lower()
-    if form not in ("", *FORMATS):
-        raise WsemError(_("The format is one of: {names}", names=", ".join(FORMATS)))
 
     def show(result: Exported) -> None:
         written = [_("Written: {path}", path=path) for path in result.paths]
@@ -321,6 +323,7 @@ HANDLERS: dict[str, Handler] = {
     "export": export,
     "match": take_match,
     "opon": _asking(N_("Operator"), change_operator, on_air=True),
+    "rst": _asking(N_("Report to send"), lambda controls, text: controls.desk.entry.choose_report(text)),
     "run": toggle_run,
     "repeat": toggle_repeat,
     "esm": toggle_esm,

@@ -38,7 +38,10 @@ class Controls:
         if not isinstance(self.overlay, Form) and any("A" <= letter <= "Z" for letter in text.upper()):
             text = texts.fold(text)
         *whole, rest = texts.lines(text.replace("\t", " "))
-        lines = [*(line + "\n" for line in whole if line.strip() or line is whole[0]), *filter(None, [rest])]
+        lines = [
+            *(line + "\n" for at, line in enumerate(whole) if line.strip() or not at),
+            *filter(None, [rest]),
+        ]
         if lines and not self.pasted:
             self._paste_line(lines.pop(0))
         self.pasted += lines

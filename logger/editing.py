@@ -1,5 +1,7 @@
 """Looking through the log, and the forms that change a QSO or the F-key messages."""
 
+from collections.abc import Callable
+
 from contests.bands import MODES, kilohertz, mode_named
 from contests.qso import Qso, stamp
 from exports.fields import CLOCKS, DATES, FREQUENCIES
@@ -70,8 +72,8 @@ def _searchable(qso: Qso) -> str:
 
 
 class QsoForm(Form):
-    def __init__(self, book: Logbook, qso: Qso) -> None:
-        self._book, self._qso = book, qso
+    def __init__(self, book: Logbook, qso: Qso, on_saved: Callable[[Qso], None]) -> None:
+        self._book, self._qso, self._on_saved = book, qso, on_saved
         self._before = {
             "call": qso.call,
             "received": " ".join(filter(None, qso.received)),
@@ -93,7 +95,8 @@ class QsoForm(Form):
         fields: dict[str, object] = {}
         for key in (key for key, text in self._before.items() if self[key] != text):
             fields |= self._read(key, self[key])
-        self._book.edit(self._qso.line, **fields)
+        if fields:
+            self._on_saved(self._book.edit(self._qso.line, **fields))
 
     def _read(self, key: str, text: str) -> dict[str, object]:
         if key in ("call", "operator"):

@@ -30,6 +30,7 @@ class Entry:
         self.fields = [self.time, self.call, self.exchange] if paper else [self.call, self.exchange]
         self.focus = self.fields[0]
         self.operator = ""
+        self.report = ""  # the RS(T) that we send in this QSO, where it is not the usual one
         self.wiped: list[str] = []  # the fields before the last wipe, until anything else is done
         self.last_logged: int | None = None  # the number of the last QSO of this desk
 
@@ -94,7 +95,22 @@ class Entry:
     def sent(self) -> tuple[str, ...]:
         place = self._dial.place
         serial = self.paper.serial(place.band) if self.paper else self._serials.upcoming(place.band)
-        return self._book.contest.exchange.sent_by(self._book.entrant, serial, place.mode)
+        return self._sent_with(serial, place.mode)
+
+    def _sent_with(self, serial: int, mode: str) -> tuple[str, ...]:
+        exchange = self._book.contest.exchange
+        usual = exchange.sent_by(self._book.entrant, serial, mode)
+        return tuple(
+            self.report if self.report and at == exchange.report_at else v for at, v in enumerate(usual)
+        )
+
+    def choose_report(self, text: str) -> None:
+        exchange = self._book.contest.exchange
+        if exchange.report_at is None:
+            raise WsemError(_("This contest's exchange has no report"))
+        if not (report := exchange.spellings[exchange.report_at][text]):
+            raise WsemError(_("{text} is not a report like 57 or 579", text=text))
+        self.report = report
 
     @property
     def typed(self) -> Understood:
@@ -155,11 +171,11 @@ class Entry:
         if not force and (refusal := self._dial.refusal(place)):
             raise OffLimits(refusal)
         serial = self.paper.serial(place.band) if self.paper else self._serials.reserve(place.band)
-        sent = self._book.contest.exchange.sent_by(self._book.entrant, serial, place.mode)
+        sent = self._sent_with(serial, place.mode)
         qso = Qso(self.now, *place, self.call.text, sent, self.received.values, operator=self.operator)
         [qso] = self._book.add([qso], "paper" if self.paper else "log")
         self.last_logged = qso.line
-        self.wiped = []
+        self.wiped, self.report = [], ""
         self.clear()
         self._serials.release()
         if self.paper:

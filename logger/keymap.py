@@ -34,6 +34,7 @@ ACTIONS = (
     Action("void", ("ctrl+d",), N_("Void the last or the selected QSO, or restore it")),
     Action("export", ("ctrl+e",), N_("Write the file for the organisers")),
     Action("match", ("ctrl+a",), N_("Take the first suggested call")),
+    Action("rst", ("[",), N_("Set the report that you send in this QSO")),
     Action("opon", ("ctrl+o",), N_("Change operator: OPON R4PAA")),
     Action("run", ("ctrl+u",), N_("Change between Run and Search-and-Pounce")),
     Action("repeat", ("ctrl+r",), N_("Repeat CQ until you type")),
@@ -70,7 +71,7 @@ ACTIONS = (
 COMMANDS = {action.name.upper(): action.name for action in ACTIONS} | {"EXIT": "quit"}
 # In the call field F5 is the start of a French call, so the F-keys' commands need the command line.
 ENTRY_COMMANDS = COMMANDS.keys() - set(KEYS)
-TAKE_TEXT = {"OPON", "FIND", "EXPORT", "SEND", "STORE", "TURN", "NR", "NOTE", "CLUSTER", "DX"}
+TAKE_TEXT = {"OPON", "RST", "FIND", "EXPORT", "SEND", "STORE", "TURN", "NR", "NOTE", "CLUSTER", "DX"}
 
 _NAMED = "enter|escape|insert|pageup|pagedown|up|down|f[0-9]{1,2}"
 _KEY = re.compile(rf"[^\w\s/.]|{_NAMED}|((alt|ctrl|meta|shift|super)\+)+\w+")

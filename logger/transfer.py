@@ -18,7 +18,7 @@ from exports.reading import read_file, read_log
 from exports.regulation import delivery
 from exports.writing import ENCODINGS, render, write_files
 from logger.logbook import Logbook
-from logger.store.database import is_database, journal_path
+from logger.store.database import is_log
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
@@ -64,7 +64,7 @@ def _read(path: Path, book: Logbook) -> LogFile:
     rules = book.contest.rules
     if path.exists() and path.samefile(book.path):
         file = LogFile(path.name, "wsem", [], book.entrant, qsos=book.qsos)
-    elif is_database(path):
+    elif is_log(path):
         with Logbook(path) as other:
             if other.contest.rules.id != rules.id or not same_exchange(other.contest.rules, rules):
                 raise WsemError(_("{name} is a log of another contest", name=path.name))
@@ -128,8 +128,7 @@ def export_log(
 
     contents = render(contest, entrant, qsos, form, encoding)
     for path in (folder / name for name in contents):
-        # By its journal where it has one: `is_database` must not touch a log that is open.
-        if journal_path(path).exists() or is_database(path):
+        if is_log(path):
             raise WsemError(
                 _("{path} is a wsem log and would be overwritten. Choose another folder", path=path)
             )

@@ -89,7 +89,7 @@ def picture(folder, size, language, theme):
             calls = list(dict.fromkeys(qso.call for qso in qsos))[:12]
             cluster.send("".join(spot_line(call, 7011 + 2.3 * at) for at, call in enumerate(calls)))
             screen.type(f"{again.call} 112")
-            screen.wait_for("= 112", *[calls[-1] + " "] * (size[0] > 120))
+            screen.wait_for("= 112", *["7036.3"] * (size[0] > 120))
             while screen.read(0.6):
                 pass
             return svg(screen.screen)

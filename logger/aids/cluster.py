@@ -19,7 +19,8 @@ RETRY_SECONDS = (1, 2, 5, 15, 30, 60)
 _MAX_LINE = 500
 _CHUNK = 4096
 _PAUSE_SECONDS = 0.02  # after each chunk, so that typing keeps the interpreter
-_QUIET_POLLS = 2400  # of a quarter second: then an empty line tests the link
+# Quiet polls, of a quarter second each: until we log in unasked, and until an empty line tests the link.
+_PROMPT_POLLS, _QUIET_POLLS = 12, 2400
 
 _SPOT = re.compile(r"DX DE +[A-Z0-9/#-]{2,20}[: ] *([0-9]{3,8}(?:\.[0-9]{1,3})?) +([A-Z0-9/]{3,20}) ?(.*)")
 _LOGIN = re.compile(rb"(?i)(login|call ?(sign)?)[^\r\n]{0,20}[:>]\s*$")
@@ -77,20 +78,19 @@ class Cluster:
             with contextlib.suppress(queue.Empty):
                 link.sendall(self._outgoing.get_nowait().encode("ascii", "replace") + b"\r\n")
             try:
-                data = link.recv(_CHUNK)
+                data, quiet = link.recv(_CHUNK), 0
+                if not data:
+                    return
             except TimeoutError:
-                quiet += 1
-                if quiet % _QUIET_POLLS == 0:
-                    link.sendall(b"\r\n")
-                continue
-            if not data:
-                return
+                data, quiet = b"", quiet + 1
             text = rest + _NEGOTIATION.sub(b"", data)
-            if not logged_in and _LOGIN.search(text[-100:]):
+            if not logged_in and (quiet >= _PROMPT_POLLS or _LOGIN.search(text[-100:])):
                 link.sendall(self._login.encode() + b"\r\n")
                 logged_in = True
+            elif quiet and quiet % _QUIET_POLLS == 0:
+                link.sendall(b"\r\n")
             *lines, rest = re.split(rb"[\r\n]", text)
-            rest, quiet = rest[:_MAX_LINE], 0
+            rest = rest[:_MAX_LINE]
             for spot in filter(None, (parse_spot(line.decode("latin-1")) for line in lines if line)):
                 self._failures = 0
                 self._on_spot(spot)

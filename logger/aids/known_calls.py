@@ -7,7 +7,7 @@ from pathlib import Path
 
 from logger.aids import history
 from logger.aids.call_check import CallList, read_scp
-from logger.store.database import is_database
+from logger.store.database import is_log
 from wsem_base.errors import WsemError
 
 
@@ -29,7 +29,7 @@ def load_known_calls(sources: CallSources) -> KnownCalls:
     known = KnownCalls()
     for path in sources.history_files:
         try:
-            read = history.locators_in_log if is_database(path) else history.locators_in_history_file
+            read = history.locators_in_log if is_log(path) else history.locators_in_history_file
             history.learn(known.locators, read(path))
         except WsemError as error:
             known.problems.append(str(error))

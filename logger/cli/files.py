@@ -10,20 +10,14 @@ from msgspec.structs import asdict
 
 from contests.bands import band_title
 from contests.contest import Contest
-from contests.countries import CountryFiles
-from contests.rulefile import load_rules
-from contests.scoring import Tally, score_log
-from exports.logfile import LogFile, merged_qsos
-from exports.reading import edition_date, read_file
+from contests.scoring import Tally
 from exports.writing import ENCODINGS, FORMATS
 from logger import transfer
 from logger.cli import options
 from logger.cli.options import PATH, tell
 from logger.logbook import Logbook
-from logger.results import summary
+from logger.results import score_paths
 from logger.store import journal
-from logger.store.database import is_database, journal_path
-from wsem_base.errors import WsemError
 from wsem_base.i18n import N_, _
 
 _files_argument = click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
@@ -84,43 +78,8 @@ def score(
     countries: Path | None,
     r150s: Path | None,
 ) -> None:
-    own = [path for path in paths if is_database(path) or journal_path(path).exists()]
-    tables = options.country_files(countries, r150s)
-    scored = [_score_own_log(path, contest, date, tables) for path in own]
-    if others := [path for path in paths if path not in own]:
-        scored += _score_files(others, contest, date, tables)
-    for edition, call, tally in scored:
-        result = summary(edition, call, tally)
-        click.echo(json.dumps(asdict(result)) if as_json else "\n".join(_table(edition, call, tally)))
-
-
-def _score_own_log(
-    path: Path, contest: str | None, date: dt.date | None, tables: CountryFiles | None
-) -> tuple[Contest, str, Tally]:
-    with Logbook(path) as book:
-        rules = load_rules(contest) if contest else book.contest.rules
-        if not transfer.same_exchange(rules, book.contest.rules):
-            raise WsemError(_("{name} is a log of another contest", name=path.name))
-        edition = Contest(rules, date or book.contest.date, tables or book.setup.countries)
-        return edition, book.entrant.call, score_log(edition, book.entrant, book.qsos)[0]
-
-
-def _score_files(
-    paths: list[Path], contest: str | None, date: dt.date | None, tables: CountryFiles | None
-) -> Iterator[tuple[Contest, str, Tally]]:
-    if contest is None:
-        raise WsemError(_("{path} is not a wsem log. For other files give --contest", path=paths[0]))
-    rules = load_rules(contest)
-    files = [read_file(path, rules) for path in paths]
-    edition = Contest(rules, date or edition_date(rules, files), tables)
-    if date is None:
-        tell(_("The contest's first day, by the logs: {date}", date=edition.date))
-    stations: dict[str, list[LogFile]] = {}
-    for file in files:
-        tell(*transfer.file_warnings(file))
-        stations.setdefault(file.entrant.call, []).append(file)
-    for call, own in stations.items():
-        yield edition, call, score_log(edition, own[0].entrant, merged_qsos(own, rules))[0]
+    for scored in score_paths(paths, contest, date, options.country_files(countries, r150s), tell):
+        click.echo(json.dumps(asdict(scored.summary)) if as_json else "\n".join(_table(*scored)))
 
 
 def _table(contest: Contest, call: str, tally: Tally) -> Iterator[str]:

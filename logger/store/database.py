@@ -37,8 +37,10 @@ class NewerFormat(WsemError):
     """The file is sound, and this version must leave it alone."""
 
 
-def is_database(path: Path) -> bool:
-    """Not for a file that this process has open in SQLite: on POSIX, closing it drops SQLite's locks."""
+def is_log(path: Path) -> bool:
+    """By its journal first: on POSIX, closing a file drops the locks that SQLite holds on it."""
+    if journal_path(path).exists():
+        return True
     try:
         with path.open("rb") as file:
             return file.read(len(_SQLITE_MARK)) == _SQLITE_MARK

@@ -64,7 +64,7 @@ def flowed(words: Iterable[Span], width: int, height: int) -> list[Line]:
                 lines[-1].append((" …", "dim"))
                 break
             lines.append([])
-        lines[-1].append((f" {text}", role))
+        lines[-1] += [(" ", "plain"), (text, role)]
     return lines
 
 

@@ -13,7 +13,7 @@ from logger.aids import progress
 from logger.aids.bandmap import Spot
 from logger.desk import Desk
 from logger.dial import Place
-from logger.ui.entry_view import marked, role_of
+from logger.ui.entry_view import marked
 from logger.ui.lines import Line, Span, flowed, line, rule, wrapped
 from wsem_base.i18n import _
 
@@ -88,7 +88,12 @@ def _spot(desk: Desk, spot: Spot, now: int) -> Line:
         kind = _("mult") if prospect.is_multiplier else _("new")
         worth = f"{kind} {'~' * prospect.at_least}{worth.rstrip('*')}"
     age = _("{minutes}m", minutes=int(desk.clock.now() - spot.time) // MINUTE)
-    return [(f"{call:<11}", role), (f"{worth:<12}", role_of(prospect)), (f"{age:>4}", "dim")]
+    return [
+        (call, role),
+        (" " * max(11 - len(call), 1), "plain"),
+        (f"{worth:<12}", "plain" if prospect.scores else "dim"),
+        (f"{age:>4}", "dim"),
+    ]
 
 
 def rate(desk: Desk, width: int, height: int) -> list[Line]:
@@ -132,7 +137,7 @@ def multipliers(desk: Desk, width: int, height: int) -> list[Line]:
     for each in lists:
         label = _("Worked ({kind}): {count}", kind=kind_name(each.each), count=len(each.worked))
         worked = flowed(
-            [(label, "heading"), *((value, "good") for value in each.worked)], width - 2, room // 2
+            [(label, "heading"), *((value, "strong") for value in each.worked)], width - 2, room // 2
         )
         missing = [*((f"{v}*", "multiplier") for v in each.elsewhere), *((v, "plain") for v in each.missing)]
         lines += worked + flowed([(_("Missing:"), "heading"), *missing], width - 2, room - len(worked))
@@ -163,7 +168,9 @@ def squares(desk: Desk, width: int, height: int) -> list[Line]:
             )
     beyond = sorted(worked - shown)
     return lines + (
-        flowed([(_("Farther:"), "dim"), *((name, "good") for name in beyond)], width - 2, 1) if beyond else []
+        flowed([(_("Farther:"), "dim"), *((name, "plain") for name in beyond)], width - 2, 1)
+        if beyond
+        else []
     )
 
 

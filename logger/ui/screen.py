@@ -27,8 +27,10 @@ class Screen:
 
     def lines(self, width: int, height: int) -> list[Line]:
         controls, desk = self._controls, self._desk
-        if isinstance(controls.overlay, Page):
-            return [self._header(width), *form_view.page_lines(controls.overlay, width, height - 1)]
+        if isinstance(page := controls.overlay, Page):
+            return self._part(
+                lambda: [self._header(width), *form_view.page_lines(page, width, height - 1)], width, height
+            )
         core = [
             *self._part(lambda: [entry_view.radio_line(desk, width)], width, 1),
             *self._part(lambda: [entry_view.entry_line(controls, width)], width, 1),

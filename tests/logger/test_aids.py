@@ -92,7 +92,7 @@ def test_the_cluster_logs_in_survives_garbage_and_a_flood_and_reconnects(op, mon
         server.drop()
         wait_for(lambda: server.received == ["R4PAA", "R4PAA"])
         op.type("dx sh/dx\r")
-        wait_for(lambda: server.received[-1] == "SH/DX")
+        wait_for(lambda: server.received[-1] == "sh/dx")
 
 
 def test_the_band_map_marks_ages_and_tunes_to_what_is_useful(sit_down):

@@ -152,7 +152,7 @@ def test_search_edit_and_undo_with_the_score_following(op):
     assert "Found: 1" in op.type("{ctrl+f}9oa").screen()
     op.type("\r{tab}lo36\r")
     assert (op.log[1], op.score) == ("RA9OAA 002 LO45 002 LO36", 5 + 5 + 2)
-    assert "Earlier: 16:00 3520 CW RA9OAA 002 LO45 / 002 NO15" in op.type("\r").screen()
+    assert "Earlier: 16:00 3520 CW RA9OAA 002 LO45 / 002 NO15" in op.type("{up}{up}\r").screen()
     assert op.type("{escape}{escape}{ctrl+z}").score == 14
 
 
@@ -178,6 +178,13 @@ def test_a_qso_moved_to_another_band_frees_no_number_and_skips_none(sit_down):
     op = sit_down("siberia-fd").type("ra9yaa 4 no33mp\rra9ybb 1 no33mp\r{ctrl+q}{tab}{tab}{tab}432\r")
     op.type("ra9ycc 1 no33mp\r432\rra9ydd 1 no33mp\rra9yee 1 no33mp\r")
     assert [q.sent[1] for q in op.book.qsos] == ["001", "002", "003", "001", "003"]
+
+
+def test_a_report_other_than_59_is_sent_once(sit_down):
+    op = sit_down("siberia-fd").type("ra9yaa[55\r")
+    assert "Send  55 001 NO15LA" in op.screen()
+    op.type(" 57 4 no33mp\rra9ybb 1 no33mp\r")
+    assert [(q.sent[0], q.received[0]) for q in op.book.qsos] == [("55", "57"), ("59", "59")]
 
 
 def test_each_qso_keeps_its_operator(op):

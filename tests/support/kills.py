@@ -18,7 +18,7 @@ def _call(number):
 
 
 def kill_and_check(path, rng, kills):
-    """On an FO-CHAMP log. After each kill the log must hold all that the screen had shown. Returns how much."""
+    """On an FO-CHAMP log. After each kill it must hold all that the screen showed. Returns how much."""
     shown, edited, typed = set(), set(), 0
     for _kill in range(kills):
         with Terminal("log", path, "--clock", "2024-04-27 16:00") as screen:

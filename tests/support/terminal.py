@@ -12,6 +12,7 @@ import struct
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pyte
 import pytest
@@ -19,7 +20,7 @@ import pytest
 fcntl = pytest.importorskip("fcntl", reason="a pty needs POSIX")
 termios = pytest.importorskip("termios")
 
-WSEM = [sys.executable, "-m", "wsem"]
+WSEM = [str(Path(sys.executable).with_name("wsem"))]
 ESC, UP, DOWN, RIGHT, LEFT = "\x1b", "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
 PAGE_UP, PAGE_DOWN, BACKSPACE = "\x1b[5~", "\x1b[6~", "\x7f"
 F1, F2, F3, F4, F5 = "\x1bOP", "\x1bOQ", "\x1bOR", "\x1bOS", "\x1b[15~"
@@ -52,7 +53,7 @@ class _Stream(pyte.ByteStream):
 class Terminal:
     def __init__(self, *arguments, size=(80, 24), env=None, command=WSEM, cwd=None, before_exec=None):
         self.screen = pyte.Screen(*size)
-        self.output = b""
+        self.output = bytearray()
         self._stream = _Stream(self.screen)
         self.master, slave = os.openpty()
         fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("HHHH", size[1], size[0], 0, 0))
@@ -65,6 +66,7 @@ class Terminal:
             if before_exec:
                 before_exec()
 
+        self.started = time.perf_counter()
         self.process = subprocess.Popen(
             [*command, *map(str, arguments)],
             stdin=slave,
@@ -98,6 +100,7 @@ class Terminal:
             data = os.read(self.master, 65536)
         except OSError:
             data = b""
+        self.arrived = time.perf_counter()
         self.output += data
         self._stream.feed(data)
         return bool(data)

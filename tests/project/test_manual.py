@@ -1,0 +1,86 @@
+"""The manual names every command, flag and key, and its links and examples hold."""
+
+import re
+
+import click
+import msgspec
+import pytest
+
+from contests.examples import example_failures
+from contests.rulefile import parse_rules
+from contests.schema import Rules
+from logger.cli import COMMANDS, cli
+from logger.keymap import ACTIONS, Keymap
+from logger.messages import MACROS
+from logger.settings import Settings
+from support.needs import ROOT
+from wsem_base import files, schema
+
+PAGES = {path: path.read_text("utf-8") for path in [*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")]}
+
+
+def page(*names):
+    return "\n".join(PAGES[ROOT / "docs" / f"{name}.md"] for name in names)
+
+
+def keys_of(kind):
+    """Every key of a typed table, and of the tables in it."""
+
+    def walk(info):
+        for field in getattr(info, "fields", ()):
+            yield field.encode_name
+            yield from walk(field.type)
+        for name in ("item_type", "value_type", "type"):
+            if hasattr(info, name):
+                yield from walk(getattr(info, name))
+        for inner in getattr(info, "types", ()):
+            yield from walk(inner)
+
+    return set(walk(msgspec.inspect.type_info(kind)))
+
+
+def named_in_code(text):
+    return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", text))))
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_has_a_section_with_all_its_flags(name):
+    section = page("commands").partition(f"## `wsem {name}`")[2].partition("\n## ")[0]
+    assert section
+    options = [option for option in cli.get_command(None, name).params if isinstance(option, click.Option)]
+    assert {flag for option in options for flag in option.opts} - named_in_code(section) == set()
+
+
+def test_every_rule_file_key():
+    assert {"per_km", "minutes_apart"} <= keys_of(Rules)
+    assert keys_of(Rules) - named_in_code(page("rule-files", "judging-rules")) == set()
+
+
+def test_every_setting_action_key_and_macro():
+    text, keymap = page("operating"), Keymap(Settings())
+    actions = [action for action in ACTIONS if action.help]
+    assert (keys_of(Settings) | {action.name.upper() for action in actions} | set(MACROS)) - named_in_code(
+        text
+    ) == set()
+    assert [key for action in actions for key in keymap.keys_of(action.name) if f"`{key}`" not in text] == []
+
+
+def test_the_manuals_rule_file_and_settings_work():
+    def first_example(name):
+        return page(name).partition("```toml\n")[2].partition("```")[0]
+
+    rules = parse_rules(first_example("rule-files"), "rule-files.md")
+    assert rules.examples
+    assert list(example_failures(rules)) == []
+    assert (
+        Keymap(schema.convert(files.parse_toml(first_example("operating"), ""), Settings, "")).action("f12")
+        == "wipe"
+    )
+
+
+def test_every_link_leads_somewhere():
+    links = [
+        (path, link) for path, text in PAGES.items() for link in re.findall(r"\]\((?!http)([^)#]+)", text)
+    ]
+    assert links
+    assert [(path.name, link) for path, link in links if not (path.parent / link).exists()] == []
