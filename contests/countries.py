@@ -108,15 +108,19 @@ class Countries:
 
     def _read_additions(self, text: str) -> None:
         columns = ["id", "name_en", "name_ru", "continent", "subjects", "prefixes"]
-        separator = max(",;\t", key=text.partition("\n")[0].count)  # spreadsheets differ
+        separator = max(",;\t", key=text.count)  # spreadsheets differ
         try:
-            rows = list(csv.reader(text.splitlines(), delimiter=separator))
+            rows = [
+                [cell.strip() for cell in row] for row in csv.reader(text.splitlines(), delimiter=separator)
+            ]
         except csv.Error:
             rows = []
-        if not rows or [cell.strip().lower() for cell in rows[0][:6]] != columns:
+        start = next((at for at, row in enumerate(rows) if set(columns) <= set(map(str.lower, row))), None)
+        if start is None:
             raise WsemError(_("The R-150-S file must begin with the line {line}", line=",".join(columns)))
-        for number, row in enumerate(rows[1:], 2):
-            code, english, russian, continent, subjects, prefixes = (c.strip() for c in [*row, *[""] * 6][:6])
+        for number, row in enumerate(rows[start + 1 :], start + 2):
+            cells = dict(zip(map(str.lower, rows[start]), row, strict=False))
+            code, english, russian, continent, subjects, prefixes = (cells.get(name, "") for name in columns)
             if not code:
                 continue
             if continent.upper() not in CONTINENTS:

@@ -54,32 +54,50 @@ class Form:
         self.focus, self.untouched, self._search = self._fields[key], True, ""
 
     def choices(self) -> list[Choice]:
-        """Those of the focused field that contain every word typed."""
+        return self._found() or list(self.focus.choices())
+
+    def _found(self) -> list[Choice]:
+        """The focused field's choices that contain every word typed."""
         words = self._search.casefold().replace("-", "").split()
-        every = list(self.focus.choices())
-        found = [c for c in every if all(word in " ".join(c).casefold().replace("-", "") for word in words)]
-        return found or every
+        every = self.focus.choices() if words else ()
+        return [c for c in every if all(word in " ".join(c).casefold().replace("-", "") for word in words)]
 
     def press(self, key: str, character: str = "") -> None:
+        value = self.focus.value
+        sideways = self.untouched or (key == "right" and value.cursor == len(value.text))
         if character:
             self._type(character)
         elif key == "escape":
             self.done = True
-        elif key in ("tab", "down", "shift+tab", "up"):
-            self._move(1 if key in ("tab", "down") else -1)
-        elif key == "enter" and self.stepwise and self.focus is not self.fields[-1]:
-            self._move(1)
-        elif key in ("enter", "ctrl+s"):
-            self._try_to_save()
-        elif key in ("left", "right") and self.untouched and self.focus.choices():
+        elif key in ("left", "right") and sideways and self.focus.choices():
             self._choose(1 if key == "right" else -1)
-        elif key in ("pageup", "pagedown"):
-            self._choose(1 if key == "pagedown" else -1)
+        elif key in ("down", "up") and len(self._found()) > 1:
+            self._choose(1 if key == "down" else -1)
+        elif key in ("tab", "down", "shift+tab", "up", "enter", "ctrl+s"):
+            if self._complete():
+                self._leave_field(key)
         elif key == "ctrl+w":
-            self.focus.value.set("")
+            value.set("")
             self._search = ""
-        elif self.focus.value.edit(key):
-            self.untouched, self._search = False, self.focus.value.text
+        elif value.edit(key):
+            self.untouched, self._search = False, value.text
+
+    def _complete(self) -> bool:
+        """Turn search words into the choice that they mean. False while they fit several."""
+        values = [value for value, _meaning in self._found()]
+        same = [value for value in values if value.casefold() == self.focus.value.text.strip().casefold()]
+        if values:
+            self.focus.value.set((same or values)[0])
+            self.untouched = True
+        return bool(same) or len(values) < 2
+
+    def _leave_field(self, key: str) -> None:
+        fields = self.fields
+        if key == "ctrl+s" or (key == "enter" and (not self.stepwise or self.focus is fields[-1])):
+            self._try_to_save()
+        else:
+            at = next((at for at, each in enumerate(fields) if each is self.focus), 0)
+            self.go_to(fields[(at + (-1 if key in ("up", "shift+tab") else 1)) % len(fields)].key)
 
     def _type(self, character: str) -> None:
         value = self.focus.value
@@ -87,14 +105,6 @@ class Form:
             value.set("")
         (value.insert_on_air if self.focus.on_air else value.insert)(character)
         self.untouched, self._search = False, value.text
-
-    def _move(self, step: int) -> None:
-        values = [value for value, _meaning in self.choices()] if self._search else []
-        if len(values) == 1 < len(self.focus.choices()):  # the words typed single one out
-            self.focus.value.set(values[0])
-        fields = self.fields
-        at = next((at for at, each in enumerate(fields) if each is self.focus), 0)
-        self.go_to(fields[(at + step) % len(fields)].key)
 
     def _choose(self, step: int) -> None:
         if values := [value for value, _meaning in self.choices()]:

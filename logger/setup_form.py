@@ -14,7 +14,7 @@ from contests.categories import CHECK_LOG, category_named
 from contests.qso import Entrant, Person
 from contests.rulefile import bundled_ids, load_rules, rule_text
 from contests.schema import Rules
-from contests.subjects import subject_of_call, subjects
+from contests.subjects import is_russian, subject_of_call, subjects
 from exports.people import RANKS
 from logger import settings
 from logger.entrants import (
@@ -127,7 +127,7 @@ class _EntrantForm(Form):
     def _regions(self) -> list[Choice]:
         own = subject_of_call(self["call"])
         ordered = sorted(subjects().values(), key=lambda subject: subject is not own)
-        return [(subject.code, localised(subject.name)) for subject in ordered]
+        return [(subject.code, localised(subject.name)) for subject in ordered if is_russian(self["call"])]
 
     def _categories(self) -> list[Choice]:
         rules = self.rules()

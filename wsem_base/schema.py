@@ -1,14 +1,25 @@
 """TOML files checked against typed structures, with errors that name the key."""
 
 import re
+from collections.abc import Iterator
 from typing import Any, TypeVar
 
 import msgspec
 
 from wsem_base.errors import WsemError
-from wsem_base.i18n import _
+from wsem_base.i18n import N_, _
 
 T = TypeVar("T")
+
+_NEEDED = {
+    "int": N_("a whole number is needed"),
+    "float": N_("a number is needed"),
+    "str": N_("text in quotes is needed"),
+    "bool": N_("true or false is needed"),
+    "array": N_("a list in square brackets is needed"),
+    "object": N_("a table is needed"),
+    "date": N_("a date like 2024-04-27 is needed"),
+}
 
 
 class Table(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
@@ -25,8 +36,37 @@ def convert(data: Any, kind: type[T], name: str) -> T:
             key = f"{key}.{field[2]}".lstrip(".")
             problem = _("unknown key") if field[1] == "contains unknown" else _("this key is required")
         else:
-            problem = _("wrong value ({detail})", detail=problem)
+            problem = _("wrong value ({detail})", detail=_in_words(problem, kind, where))
         raise key_error(name, key, problem) from error
+
+
+def _in_words(problem: str, kind: type, where: str) -> str:
+    if problem.startswith("Invalid enum value"):
+        names = re.findall(r"\.(\w+)", where)
+        choices = dict.fromkeys(_choices(msgspec.inspect.type_info(kind), names))
+        return _("one of: {names}", names=", ".join(choices)) if choices else problem
+    if pattern := re.search("matching regex (.*)", problem):
+        return _("it must have the form {pattern}", pattern=pattern[1])
+    if wanted := re.match(r"Expected `(\w+)[^`]*`, got|Invalid RFC3339 encoded (date)$", problem):
+        return _(_NEEDED.get(wanted[1] or wanted[2], problem))
+    if limit := re.match(r"Expected `\w+` (of length )?(.*)", problem):
+        return (
+            _("its length must be {limit}", limit=limit[2])
+            if limit[1]
+            else _("it must be {limit}", limit=limit[2])
+        )
+    return problem
+
+
+def _choices(info: object, names: list[str]) -> Iterator[str]:
+    """The values allowed at the end of this path of keys."""
+    if isinstance(info, msgspec.inspect.StructType):
+        for field in (field for field in info.fields if [field.encode_name] == names[:1]):
+            yield from _choices(field.type, names[1:])
+    yield from map(str, getattr(info, "values", ()))
+    inner = (getattr(info, name, None) for name in ("item_type", "key_type", "value_type"))
+    for part in filter(None, (*inner, *getattr(info, "types", ()))):
+        yield from _choices(part, names)
 
 
 def key_error(name: str, key: str, problem: str) -> WsemError:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +21,10 @@ _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТУХІØ", "ABEKMHOPCTYXI0")
 
 def decode(data: bytes) -> str:
     """UTF-8, -16 or -32, else the Russian code page that reads best, else Latin-1."""
+    return unicodedata.normalize("NFC", _decode(data))  # macOS may save й as two characters
+
+
+def _decode(data: bytes) -> str:
     for mark, encoding in _BOMS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")

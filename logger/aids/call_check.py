@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wsem_base import files
+from wsem_base.errors import WsemError
+from wsem_base.i18n import _
 from wsem_base.text import fold
 
 SYSTEM_FILES = (
@@ -47,7 +49,10 @@ class CallList:
 
 
 def read_scp(path: Path) -> CallList:
-    return CallList(_CALL_LINE.findall(fold(files.read_text(path))))
+    calls = _CALL_LINE.findall(fold(files.read_text(path)))
+    if not calls:
+        raise WsemError(_("{path} has no calls", path=path))
+    return CallList(calls)
 
 
 def one_off(call: str) -> Iterator[str]:

@@ -31,6 +31,10 @@ def test_a_lone_look_alike_in_a_call_is_cyrillic():
     assert text.fold(text.decode("CALLSIGN: UА3AВC".encode("cp1251"))) == "CALLSIGN: UA3ABC"
 
 
+def test_a_decomposed_letter_is_one_letter():
+    assert text.decode("Андреи\u0306".encode()) == "Андрей"
+
+
 def test_only_real_line_ends_split():
     assert text.lines("a\r\nb\rc\nd\x0ce\u2028f") == ["a", "b", "c", "d\x0ce\u2028f"]
 

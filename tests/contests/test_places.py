@@ -61,6 +61,11 @@ def test_r150s_adds_six_wae_entities_21_republics_crimea_and_abkhazia():
     assert len(countries(bundled_files(), "r150s").all()) == 340 + 6 + 21 + 2
 
 
+def test_additions_saved_from_a_spreadsheet():
+    text = "My list\nprefixes;subjects;Continent;name_ru;name_en;id\n;SL;as;Сахалин;Sakhalin;R-SL\n"
+    assert Countries(replace(bundled_files(), additions=text), "r150s").of("RA0FAA").id == "R-SL"
+
+
 def test_a_newer_cty_dat_is_used():
     newer = "Newland:  14:  28:  EU:   51.00:   -10.00:    -1.0:  Q1:\r\n    Q1(14)[28],=DL1AAA;\r\n"
     table = Countries(replace(bundled_files(), cty=newer), "r150s")

@@ -37,7 +37,13 @@ def test_an_example_that_disagrees_names_its_key():
     ("old", "new", "message"),
     [
         ("once_per", "once_pre", "repeats.once_pre: unknown key"),
-        ('"tour", "band"', '"round", "band"', r"repeats.once_per\[1\]: wrong value"),
+        (
+            '"tour", "band"',
+            '"round", "band"',
+            r"repeats.once_per\[1\]: wrong value \(one of: band, mode, tour",
+        ),
+        ("points = 4", 'points = "4"', r"points\[1\].points: wrong value \(a whole number is needed"),
+        ("points = 4", "points = -4", r"points\[1\].points: wrong value \(it must be >= 0"),
         ('id = "fo-champ"', "", "id: this key is required"),
         ('"160m"', '"161m"', "bands: '161m' is not one of: 160m"),
         ('end = "17:59"', 'end = "15:00"', r"periods\[1\].end: it ends before"),

@@ -169,6 +169,14 @@ def test_the_form_needs_a_whole_exchange_and_remembers_the_station():
     assert (again.form["call"], again.form["1.name"]) == ("R9FAA", "Примеров Пример")
 
 
+def test_search_words_that_fit_several_choices_wait_for_one():
+    menu = StartMenu()
+    type_into(menu, "2\r\rua3aaa\r\rmoscow\r")
+    assert (menu.form.focus.key, menu.form["region"]) == ("region", "MA")
+    type_into(menu, "{down}\r")
+    assert (menu.form.focus.key, menu.form["region"]) == ("category", "MO")
+
+
 def test_the_form_searches_hamlibs_models_and_tests_the_link():
     needs.program("rigctld")
     menu = StartMenu()
