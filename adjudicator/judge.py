@@ -20,7 +20,7 @@ from adjudicator.intake import read_logs
 from adjudicator.matching import pair_lines
 from adjudicator.model import Progress, Received, Results, unwatched
 from adjudicator.reasons import lost_qsos
-from adjudicator.review import review
+from adjudicator.review import Review
 from adjudicator.standings import Standings
 from adjudicator.submissions import choose_files
 from adjudicator.verdicts import Referee, logs_holding
@@ -70,15 +70,17 @@ def judge(
     entries = {call: make_entry(files, contest, decided) for call, files in chosen.items()}
     pair_lines(entries, contest)
     holding = logs_holding(entries)
-    referee = Referee(entries, holding, contest, decided)
+    referee, review = Referee(entries, holding, contest, decided), Review(entries, holding, contest)
     for done, entry in enumerate(entries.values()):
-        progress(0.5 + 0.35 * done / len(entries))
+        progress(0.5 + 0.5 * done / len(entries))
         referee.score(entry)
+        review.look_at(entry)
     standings = Standings(entries, contest)
     tables = standings.tables()
-    items = review(entries, holding, contest)
     progress(1)
-    return Results(contest, entries, sorted(received + refused), tables, standings.prizes(tables), items)
+    return Results(
+        contest, entries, sorted(received + refused), tables, standings.prizes(tables), review.items()
+    )
 
 
 def _no_logs(files: list[Received]) -> WsemError:

@@ -16,6 +16,7 @@ from adjudicator.comparing import Comparison
 from adjudicator.model import Entry, Line
 from contests.calls import split_call
 from contests.contest import Contest
+from contests.memo import Memo
 from contests.scoring import OK
 
 _ANY_TIME = 10**9
@@ -30,7 +31,7 @@ class _Loose(NamedTuple):
     minute: int
     line: Line
     call: str
-    channel: tuple[str, str]  # the band, and the mode where it must agree
+    channel: str  # the band, and the mode where it must agree
     sent: Hashable  # the mark: the serial, or the whole exchange in a contest without one
     received: Hashable
 
@@ -61,7 +62,8 @@ def _pair(one: Line, other: Line) -> None:
 class _Matcher:
     def __init__(self, contest: Contest) -> None:
         policy = contest.rules.judging
-        self._tolerance, self._same_mode = policy.minutes_apart, policy.same_mode
+        self._tolerance = policy.minutes_apart
+        self._channels: Memo[tuple[str, str], str] = Memo(" ".join if policy.same_mode else itemgetter(0))
         self._comparison = Comparison(contest)
         serial_at, compared = contest.exchange.serial_at, self._comparison.compared
         # A serial names one line of its sender's log, which makes it evidence; a zone does not.
@@ -97,9 +99,10 @@ class _Matcher:
 
     def pair_doubtful(self, lines: list[Line], entries: Mapping[str, Entry]) -> None:
         loose = [self._loosen(line) for line in sorted(lines, key=attrgetter("station", "minute"))]
-        directions = {(each.line.station, each.call) for each in loose}
+        addressed = [each for each in loose if each.call in entries]
+        directions = {(each.line.station, each.call) for each in addressed}
         pairs: defaultdict[tuple[str, str], tuple[list[_Loose], list[_Loose]]] = defaultdict(lambda: ([], []))
-        for each in loose:
+        for each in addressed:
             station, call = each.line.station, each.call
             if station != call and (call, station) in directions:
                 pairs[(station, call) if station < call else (call, station)][station > call].append(each)
@@ -130,7 +133,7 @@ class _Matcher:
 
     def _loosen(self, line: Line) -> _Loose:
         qso = line.qso
-        channel = (qso.band, qso.mode if self._same_mode else "")
+        channel = self._channels[qso.band, qso.mode]
         # A number that is missing agrees with nothing, not even with another that is missing.
         sent, received = self._mark(qso.sent) or object(), self._mark(qso.received) or object()
         return _Loose(line.minute, line, qso.call, channel, sent, received)
@@ -157,9 +160,11 @@ class _Matcher:
 
     def _trace_both_miscopied(self, loose: list[_Loose]) -> list[_Loose]:
         """With neither call right, all else must agree."""
-        by_numbers = _filed((_both_marks(each)[0], each) for each in loose)
+        by_numbers = _filed(((each.channel, each.sent, each.received), each) for each in loose)
         for each in loose:
-            if found := by_numbers.get(_both_marks(each)[1]):
+            if each.line.partner is None and (
+                found := by_numbers.get((each.channel, each.received, each.sent))
+            ):
                 self._accuse(each.line, found, self._both_close)
         return _unpaired(loose)
 

@@ -39,21 +39,29 @@ KINDS = {
 _MISSING_LOGS_LISTED = 30
 
 
-def review(entries: Mapping[str, Entry], holding: Counter[str], contest: Contest) -> list[ReviewItem]:
-    """`holding` is how many logs hold each call that sent none."""
-    items = list(_missing_logs(holding))
-    lookalikes = _Lookalikes([*entries, *sorted(call for call, count in holding.items() if count > 2)])
-    signs = Signs(contest)
-    for entry in entries.values():
-        items += _of_the_header(entry, contest)
-        items += _of_the_files(entry, contest)
-        items += signs.of(entry)
-        items += _unique_calls(entry, holding, lookalikes)
-    if contest.rules.judging.fixed_sites:
-        items += _moving(entries, contest)
-    items += of_forbidden_frequencies(entries)
-    order = {kind: at for at, kind in enumerate(KINDS)}
-    return sorted(items, key=lambda item: order[item.kind])
+class Review:
+    def __init__(self, entries: Mapping[str, Entry], holding: Counter[str], contest: Contest) -> None:
+        """`holding` is how many logs hold each call that sent none."""
+        self._entries, self._holding, self._contest = entries, holding, contest
+        self._signs = Signs(contest)
+        self._lookalikes = _Lookalikes(
+            [*entries, *sorted(call for call, count in holding.items() if count > 2)]
+        )
+        self._items: list[ReviewItem] = []
+
+    def look_at(self, entry: Entry) -> None:
+        """Of an entry that has been scored."""
+        self._items += _of_the_header(entry, self._contest)
+        self._items += _of_the_files(entry, self._contest)
+        self._items += self._signs.of(entry)
+        self._items += _unique_calls(entry, self._holding, self._lookalikes)
+        if self._contest.rules.judging.fixed_sites:
+            self._items += _moving(entry, self._contest.exchange.locator_at)
+
+    def items(self) -> list[ReviewItem]:
+        items = [*self._items, *_missing_logs(self._holding), *of_forbidden_frequencies(self._entries)]
+        order = {kind: at for at, kind in enumerate(KINDS)}
+        return sorted(items, key=lambda item: order[item.kind])
 
 
 def _of_the_header(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
@@ -139,23 +147,21 @@ def _unique_calls(entry: Entry, holding: Counter[str], lookalikes: _Lookalikes) 
         yield ReviewItem("unique", entry.call, "; ".join(words), tuple(lines))
 
 
-def _moving(entries: Mapping[str, Entry], contest: Contest) -> Iterator[ReviewItem]:
-    at = contest.exchange.locator_at
-    for entry in entries.values():
-        moving = {call for call in {line.qso.call for line in entry.lines} if split_call(call).moving}
-        if split_call(entry.call).moving:
-            yield ReviewItem("moving", entry.call, _("The call is that of a moving station"))
-        if moving:
-            lines = tuple(line for line in entry.lines if line.qso.call in moving and not line.qso.void)
-            yield ReviewItem(
-                "moving", entry.call, _("QSOs with moving stations: {count}", count=len(lines)), lines
-            )
-        sent = set() if at is None else {line.qso.sent[at] for line in entry.lines if not line.qso.void}
-        if at is not None and (logged := _other_locators(entry, at)):
-            text = _("Locators that its partners logged: {names}", names=", ".join(logged))
-            yield ReviewItem("moving", entry.call, text)
-        if len(sent := sent - {""}) > 1:
-            yield ReviewItem("moving", entry.call, _("Locators sent: {names}", names=", ".join(sorted(sent))))
+def _moving(entry: Entry, at: int | None) -> Iterator[ReviewItem]:
+    moving = {call for call in {line.qso.call for line in entry.lines} if split_call(call).moving}
+    if split_call(entry.call).moving:
+        yield ReviewItem("moving", entry.call, _("The call is that of a moving station"))
+    if moving:
+        lines = tuple(line for line in entry.lines if line.qso.call in moving and not line.qso.void)
+        yield ReviewItem(
+            "moving", entry.call, _("QSOs with moving stations: {count}", count=len(lines)), lines
+        )
+    sent = set() if at is None else {line.qso.sent[at] for line in entry.lines if not line.qso.void}
+    if at is not None and (logged := _other_locators(entry, at)):
+        text = _("Locators that its partners logged: {names}", names=", ".join(logged))
+        yield ReviewItem("moving", entry.call, text)
+    if len(sent := sent - {""}) > 1:
+        yield ReviewItem("moving", entry.call, _("Locators sent: {names}", names=", ".join(sorted(sent))))
 
 
 def _other_locators(entry: Entry, at: int) -> list[str]:

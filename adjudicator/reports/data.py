@@ -1,16 +1,18 @@
 """results.json and qsos.csv, which scripts read: their fields are promised, and only ever added to."""
 
+import functools
 import re
-from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
 
 import msgspec
 
-from adjudicator.model import Line, Results
+from adjudicator.model import Entry, Line, Results
 from contests.scoring import OK
 
-_COLUMNS = "entry,file,line,call,verdict,counted,points,bonus,decision,partner,partner_file,partner_line"
+CSV_HEADER = (
+    b"entry,file,line,call,verdict,counted,points,bonus,decision,partner,partner_file,partner_line\r\n"
+)
 
 
 def results_json(results: Results) -> bytes:
@@ -49,25 +51,27 @@ def _cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[",;]', text) else text
 
 
-def qsos_csv(results: Results) -> Iterator[bytes]:
+_file_cell = functools.lru_cache(maxsize=16_384)(_cell)
+
+
+def csv_rows(entry: Entry) -> bytes:
     """Written by hand, since the csv module takes several times as long over a million rows."""
-    yield f"{_COLUMNS}\r\n".encode()
-    for call, entry in results.entries.items():
-        for file, lines in groupby(entry.lines, attrgetter("file.name")):
-            start = f"{call},{_cell(file)},"
-            rows = [
-                # The call of a confirmed line is an entrant's, so it needs no quoting.
-                f"{start}{line.qso.line},{line.qso.call},ok,1,{line.points},{line.bonus},,,,\r\n"
-                if line.verdict == OK and not line.ruling
-                else start + _in_full(line)
-                for line in lines
-            ]
-            yield "".join(rows).encode()
+    rows = []
+    for file, lines in groupby(entry.lines, attrgetter("file.name")):
+        start = f"{entry.call},{_cell(file)},"
+        rows += [
+            # The call of a confirmed line is an entrant's, so it needs no quoting.
+            f"{start}{line.qso.line},{line.qso.call},ok,1,{line.points},{line.bonus},,,,\r\n"
+            if line.verdict == OK and not line.ruling
+            else start + _in_full(line)
+            for line in lines
+        ]
+    return "".join(rows).encode()
 
 
 def _in_full(line: Line) -> str:
     qso, other = line.qso, line.partner
     decision = "" if not line.ruling else "accepted" if line.ruling.counts else "removed"
-    partner = f"{other.station},{_cell(other.file.name)},{other.qso.line}" if other else ",,"
+    partner = f"{other.station},{_file_cell(other.file.name)},{other.qso.line}" if other else ",,"
     outcome = f"{line.verdict},{line.counted:d},{line.points},{line.bonus}"
     return f"{qso.line},{_cell(qso.call)},{outcome},{decision},{partner}\r\n"

@@ -10,7 +10,7 @@ from adjudicator.folder import write_folder
 from adjudicator.model import Entry, Progress, Results
 from adjudicator.reasons import lost_qsos
 from adjudicator.reports import wording
-from adjudicator.reports.data import qsos_csv, results_json
+from adjudicator.reports.data import CSV_HEADER, csv_rows, results_json
 from adjudicator.reports.spreadsheet import protocol
 from adjudicator.reports.statistics import Statistics
 from adjudicator.reports.text import entrant_report
@@ -27,9 +27,10 @@ JUDGES_PAGE = "judges/index.html"
 
 def write_all(results: Results, out: Path, progress: Progress) -> None:
     site = _Site(results)
+    rows = [CSV_HEADER]  # gathered with the entrants' pages, which read the same lines
     general: dict[str, Callable[[], Iterable[bytes]]] = {
         "results.json": lambda: [results_json(results)],
-        "qsos.csv": lambda: qsos_csv(results),
+        "qsos.csv": lambda: rows,
         "public/protocol.xlsx": lambda: [protocol(results, site.about)],
         "public/style.css": lambda: [(TEMPLATES / "style.css").read_bytes()],
         PUBLIC_PAGE: lambda: site.page("standings.html"),
@@ -45,15 +46,16 @@ def write_all(results: Results, out: Path, progress: Progress) -> None:
     stems = {f"public/entrants/{file_stem(call)}": entry for call, entry in results.entries.items()}
 
     def contents() -> Iterator[tuple[str, Iterable[bytes]]]:
-        for done, (name, make) in enumerate(general.items(), 1):
-            yield name, make()
-            progress(0.5 * done / len(general))
         for done, (stem, entry) in enumerate(stems.items(), 1):
             lost = list(lost_qsos(entry, results.contest))
             yield f"{stem}.html", site.page("entrant.html", root="../", entry=entry, lost=lost)
             # The mark lets a browser or Notepad tell the encoding.
             yield f"{stem}.txt", [entrant_report(results, entry, lost).encode("utf-8-sig")]
-            progress(0.5 + 0.5 * done / len(stems))
+            rows.append(csv_rows(entry))
+            progress(0.75 * done / len(stems))
+        for done, (name, make) in enumerate(general.items(), 1):
+            yield name, make()
+            progress(0.75 + 0.25 * done / len(general))
 
     write_folder(out, [*general, *(stem + end for stem in stems for end in (".html", ".txt"))], contents())
 
