@@ -7,6 +7,8 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import psutil
@@ -193,6 +195,7 @@ def main() -> bool:
                 _report(f"{name}: idle CPU", found["cpu"], 2, "%"),
                 _report(f"{name}: memory", found["memory"], 150, "MB"),
             ]
-        day = _simulated_day(folder / "full.wsem", known)
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:  # so that its memory is its own
+            day = pool.submit(_simulated_day, folder / "full.wsem", known).result()
     print("memory at 6, 12, 18 and 24 simulated hours:", ", ".join(f"{each:.0f} MB" for each in day))
     return all([*held, _report("memory growth from hour 6 to hour 24", day[-1] - day[0], 10, "MB")])

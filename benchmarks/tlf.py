@@ -23,6 +23,4 @@ def prepare(folder: Path, calls: Sequence[str]) -> None:
 
 
 def start(folder: Path) -> Terminal:
-    return Terminal(
-        "-n", "-r", command=[needs.program("tlf")], cwd=folder, size=(80, 25), env={"TERM": "linux"}
-    )
+    return Terminal("-n", "-r", command=[needs.program("tlf")], cwd=folder, size=(80, 25))

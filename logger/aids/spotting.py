@@ -1,5 +1,6 @@
 """The band map at work: spots in from their sources, and the radio out to the next useful one."""
 
+import time
 from collections import deque
 from collections.abc import Callable
 
@@ -22,6 +23,7 @@ class Spotting:
         self._dial = dial
         self._outlook = outlook
         self._arrived: deque[Spot] = deque(maxlen=_BACKLOG)
+        self._second, self._overdue = 0, 0.0
 
     def connect(self, source: SpotSource | None, on_status: Callable[[str], None]) -> None:
         if self.source:
@@ -31,6 +33,10 @@ class Spotting:
             source.start(self._arrived.append, on_status)
 
     def tick(self, now: float) -> None:
+        """Once a second, together with the clock on the screen, so that a flood adds no redraws."""
+        if int(now) == self._second and time.monotonic() < self._overdue:
+            return
+        self._second, self._overdue = int(now), time.monotonic() + 1.5
         for _ in range(len(self._arrived)):
             spot = self._arrived.popleft()
             if band_of(spot.hz) in self._book.contest.rules.bands and spot.call != self._book.entrant.call:

@@ -21,8 +21,15 @@ class _Logger:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         controls = Controls(desk)
-        self.press, self.paste, self.tick = controls.press, controls.paste, desk.tick
-        self.lines = Screen(controls).lines
+        self.press, self.paste, self.lines = controls.press, controls.paste, Screen(controls).lines
+        self._seen: object = None
+
+    def tick(self) -> bool:
+        """Whatever this list misses is shown with the next second."""
+        desk, before = self._desk, self._seen
+        desk.tick()
+        self._seen = (int(desk.clock.now()), desk.book.revision, desk.notice, desk.entry.sent)
+        return self._seen != before
 
     @property
     def done(self) -> bool:
@@ -51,8 +58,8 @@ class _Start:
         for character in plain(text).strip() if self._menu.form else "":
             self._menu.press(character, character)
 
-    def tick(self) -> None:
-        """The redraw that follows shows what the form's threads have found."""
+    def tick(self) -> bool:
+        return self._menu.form is not None  # its threads may have found something
 
     def lines(self, width: int, height: int) -> list[Line]:
         return menu_lines(self._menu, width, height)

@@ -41,7 +41,8 @@ class Program(Protocol):
 
     def paste(self, text: str) -> None: ...
 
-    def tick(self) -> None: ...
+    def tick(self) -> bool:
+        """True if there may be something new to show."""
 
     def lines(self, width: int, height: int) -> list[Line]: ...
 
@@ -99,7 +100,7 @@ class Terminal(App[None], inherit_bindings=False):
         """From any thread."""
         if self._event_loop:
             with contextlib.suppress(RuntimeError):  # the loop has closed
-                self._event_loop.call_soon_threadsafe(self._tick, context=self._context_of_app)
+                self._event_loop.call_soon_threadsafe(self._tick, True, context=self._context_of_app)
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key):
@@ -114,9 +115,8 @@ class Terminal(App[None], inherit_bindings=False):
             self._redraw_due = True
             asyncio.get_running_loop().call_soon(self._redraw)
 
-    def _tick(self) -> None:
-        if not self._program.done:
-            self._program.tick()
+    def _tick(self, woken: bool = False) -> None:
+        if not self._program.done and (self._program.tick() or woken):
             self._redraw()
 
     def _redraw(self) -> None:
