@@ -10,6 +10,7 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_SAMPLE_BYTES = 50_000
 _RUSSIAN_CODE_PAGES = ("cp1251", "koi8-r", "cp866")
 _BY_FREQUENCY = "оаеинвртслкмдпуяыгзбчйьхжшюцщэфёъ"
 _WEIGHTS = {letter: len(_BY_FREQUENCY) - rank for rank, letter in enumerate(_BY_FREQUENCY)}
@@ -37,15 +38,17 @@ def _decode(data: bytes) -> str:
     except UnicodeDecodeError:
         pass
     data = data.removeprefix(codecs.BOM_UTF8)
-    as_utf8 = data.decode("utf-8", "replace")
-    damaged = as_utf8.count("\ufffd")
-    if len(re.findall("[А-я]", as_utf8)) > 4 * damaged:  # UTF-8 with a letter cut in half
-        return as_utf8
-    return data.decode(_code_page(data), "replace")
+    # The text round the first high byte is evidence enough, however large the file.
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 200, 0) if first else 0
+    sample = data[start : start + _SAMPLE_BYTES]
+    as_utf8 = sample.decode("utf-8", "replace")
+    cut_utf8 = len(re.findall("[А-я]", as_utf8)) > 4 * as_utf8.count("\ufffd")  # a letter cut in half
+    return data.decode("utf-8" if cut_utf8 else _code_page(sample), "replace")
 
 
 def _code_page(data: bytes) -> str:
-    words = _HIGH_WORD.findall(data[:200_000])
+    words = _HIGH_WORD.findall(data)
     # Western accents stand among small Latin letters; Russian words have none.
     russian = [word for word in words if not _LATIN_RUN.search(word)]
     if sum(map(len, russian)) * 2 < sum(byte > 127 for word in words for byte in word) or not russian:

@@ -77,6 +77,14 @@ def test_a_log_of_the_first_format_opens(tmp_path):
         assert book.setup.messages == {"run.F3": "TU"}
 
 
+def test_a_journal_of_the_first_format_rebuilds_its_log(tmp_path):
+    fixtures = ROOT / "tests" / "fixtures"
+    shutil.copy(fixtures / "format-1.wsem", tmp_path / "old.wsem")
+    shutil.copy(fixtures / "format-1.wsem.journal.txt", tmp_path / "new.wsem.journal.txt")
+    assert journal.recover(tmp_path / "new.wsem") == (9, [], None)
+    assert contents(tmp_path / "new.wsem") == contents(tmp_path / "old.wsem")
+
+
 def test_the_log_keeps_its_own_rules(path):
     with Logbook(path) as book:
         assert book.setup.rules == rule_text("fo-champ")
