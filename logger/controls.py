@@ -42,13 +42,17 @@ class Controls:
             *(line + "\n" for at, line in enumerate(whole) if line.strip() or not at),
             *filter(None, [rest]),
         ]
-        if lines and not self.pasted:
+        if lines and not self.pasted and not self.overlay:
             self._paste_line(lines.pop(0))
+        else:
+            while lines and self.overlay:
+                self._paste_line(lines.pop(0))
         self.pasted += lines
         self._go_on_pasting()
 
     def _go_on_pasting(self) -> None:
-        while self.pasted and (self.overlay or self.desk.entry.empty):
+        """Waiting lines are QSOs, so they go on only when the entry line is free and has the keys."""
+        while self.pasted and self.desk.entry.empty and not (self.overlay or self.browser):
             self._paste_line(self.pasted.popleft())
 
     def _paste_line(self, line: str) -> None:

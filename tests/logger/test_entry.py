@@ -138,6 +138,12 @@ def test_a_paste_waits_behind_a_line_that_is_refused(op):
     ]
 
 
+def test_waiting_pasted_lines_never_go_into_a_prompt_or_a_form(op):
+    op.type("r4pbb 1 lo45\r7045\r").controls.paste("UA3AAA 1 KO85\nUA3BBB 2 KO85\n")
+    op.type("{ctrl+q}\r:7030\r\r")
+    assert [q.call for q in op.book.qsos] == ["R4PBB", "UA3AAA", "UA3BBB"]
+
+
 def test_a_void_keeps_its_serial_and_frees_its_repeat(op):
     op.type("ua3aaa 1 ko85\rua3aaa 2\r{up}{up}{ctrl+d}")
     assert [worth.verdict for worth in op.book.sheet.worth.values()] == ["void", "ok"]
