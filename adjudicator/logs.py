@@ -1,14 +1,13 @@
 """What both the judges and an entrant's own check ask of a log file."""
 
-import re
 from collections.abc import Sequence
 
 from adjudicator.model import Line
+from contests.categories import bare_name
 from contests.contest import Contest
 from contests.qso import MINUTE, Qso
 from contests.schema import Rules
 from exports.logfile import LogFile
-from wsem_base.text import fold
 
 
 def lines_of(files: Sequence[LogFile], contest: Contest, station: str) -> list[Line]:
@@ -28,15 +27,11 @@ def lines_of(files: Sequence[LogFile], contest: Contest, station: str) -> list[L
 
 def names_another_contest(file: LogFile, rules: Rules) -> bool:
     """Programs spell a contest's name freely, so a known name inside the header's is enough."""
-    stated = _letters(file.contest_name)
+    stated = bare_name(file.contest_name)
     if not stated or not rules.submission.contest_names:
         return False
     titles = [rules.name] if isinstance(rules.name, str) else list(rules.name.values())
-    return not any(_letters(name) in stated for name in (*rules.submission.contest_names, rules.id, *titles))
-
-
-def _letters(name: str) -> str:
-    return re.sub(r"[\W_]", "", fold(name))
+    return not any(bare_name(name) in stated for name in (*rules.submission.contest_names, rules.id, *titles))
 
 
 def coverage(file: LogFile, contest: Contest) -> set[tuple[str, int]]:

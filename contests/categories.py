@@ -27,11 +27,12 @@ class Declared(NamedTuple):
 
 
 def category_named(rules: Rules, name: str) -> Category | None:
-    wanted = _letters(name)
-    return next((c for c in rules.categories if wanted in map(_letters, (c.name, *c.other_names))), None)
+    wanted = bare_name(name)
+    return next((c for c in rules.categories if wanted in map(bare_name, (c.name, *c.other_names))), None)
 
 
-def _letters(name: str) -> str:
+def bare_name(name: str) -> str:
+    """Letters and digits only, so that `so mix` is `SO-MIX`."""
     return re.sub(r"[\W_]", "", fold(name))
 
 

@@ -2,30 +2,22 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 from contests.bands import BANDS, band_named, band_of, mode_named
 from contests.calls import is_call
+from contests.memo import Memo
 from contests.qso import MINUTE, midnight
 from wsem_base.text import fold
 
 T = TypeVar("T")
 
 
-class Spellings(dict[str, T | None], Generic[T]):
+class Spellings(Memo[str, T | None]):
     """`spellings[word]` is the word's value, or None where it has none."""
 
-    def __init__(self, read: Callable[[str], T | None]) -> None:
-        self._read = read
-
     def __missing__(self, word: str) -> T | None:
-        if len(word) > 40:
-            return None
-        if len(self) > 200_000:
-            self.clear()
-        value = self[word] = self._read(word)
-        return value
+        return None if len(word) > 40 else super().__missing__(word)
 
 
 def _date(word: str) -> int | None:

@@ -79,8 +79,7 @@ def stop(controls: "Controls", _argument: str) -> None:
 
 def _chosen(controls: "Controls") -> Qso:
     desk = controls.desk
-    own = desk.book.sheet.qsos.get(desk.entry.last_logged or 0) or desk.book.last
-    qso = controls.browser.selected if controls.browser else own
+    qso = controls.browser.selected if controls.browser else desk.entry.last_qso
     if qso is None:
         raise WsemError(_("There is no QSO to change"))
     desk.entry.wiped = []  # so that undo takes back the later thing

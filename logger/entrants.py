@@ -87,6 +87,11 @@ def own_fields(rules: Rules) -> list[int]:
     return [at for at, field in enumerate(rules.exchange) if field.type in ("text", "number")]
 
 
+def own_exchange(rules: Rules, text: str) -> dict[str, str]:
+    """The words typed for those fields, in order, by each field's key."""
+    return dict(zip((rules.exchange[at].key for at in own_fields(rules)), text.split(), strict=False))
+
+
 def _fixed_fields(rules: Rules, entrant: Entrant) -> dict[str, str]:
     exchange = Exchange(rules.exchange)
     values = {}

@@ -32,11 +32,16 @@ class Entry:
         self.operator = ""
         self.report = ""  # the RS(T) that we send in this QSO, where it is not the usual one
         self.wiped: list[str] = []  # the fields before the last wipe, until anything else is done
-        self.last_logged: int | None = None  # the number of the last QSO of this desk
+        self._last_number = 0
 
     @property
     def empty(self) -> bool:
         return not (self.call.text or self.exchange.text)
+
+    @property
+    def last_qso(self) -> Qso | None:
+        """This desk's, even if another logger has added one since; before its first, the log's."""
+        return self._book.sheet.qsos.get(self._last_number) or self._book.last
 
     @property
     def now(self) -> int:
@@ -174,7 +179,7 @@ class Entry:
         sent = self._sent_with(serial, place.mode)
         qso = Qso(self.now, *place, self.call.text, sent, self.received.values, operator=self.operator)
         [qso] = self._book.add([qso], "paper" if self.paper else "log")
-        self.last_logged = qso.line
+        self._last_number = qso.line
         self.wiped, self.report = [], ""
         self.clear()
         self._serials.release()

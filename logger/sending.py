@@ -13,11 +13,11 @@ from logger.logbook import Logbook
 from logger.messages import AGAIN, CQ, EXCHANGE, HIS_CALL, MY_CALL, THANKS
 from logger.settings import Settings
 from rigctl.devices import Message
+from rigctl.morse import FASTEST, SLOWEST
 from rigctl.station import Station
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
-WPM_RANGE = (5, 60)
 _SAME_FREQUENCY_HZ = 300
 
 
@@ -51,7 +51,7 @@ class Sending:
         return messages.default_messages(self._book.contest.rules) | self._book.setup.messages
 
     def change_speed(self, step: int) -> None:
-        self.wpm = min(max(self.wpm + step, WPM_RANGE[0]), WPM_RANGE[1])
+        self.wpm = min(max(self.wpm + step, SLOWEST), FASTEST)
 
     def send(self, *keys: str) -> None:
         """On phone the last key's voice memory is played."""
@@ -84,7 +84,7 @@ class Sending:
     def _expand(self, template: str) -> str:
         """With no call typed, the macros mean the QSO just logged: that is who asks for a repeat."""
         entry, exchange = self._entry, self._book.contest.exchange
-        last = self._book.sheet.qsos.get(entry.last_logged or 0) or self._book.last
+        last = entry.last_qso
         cut = "none" if self._dial.place.mode in PHONE else self._settings.cut_numbers
         call, sent = (last.call, last.sent) if last and entry.empty else (entry.call.text, entry.sent)
         words = messages.on_air(exchange, sent, cut)

@@ -23,6 +23,7 @@ from logger.entrants import (
     checked_date,
     checked_entrant,
     checked_person,
+    own_exchange,
     own_fields,
 )
 from logger.forms import Choice, Form, FormField
@@ -150,10 +151,7 @@ class _EntrantForm(Form):
             name, born, rank, call, licence = (self[f"{number}.{key}"] for key in _PERSON)
             person = Person(name, born, rank, call, licence, self[f"{number}.role"] == _("coach"))
             people += [checked_person(person, f"{number}.")] if name or call else []
-        keys = [rules.exchange[at].key for at in own_fields(rules)]
-        entrant = Entrant(
-            "", exchange=dict(zip(keys, self["exchange"].split(), strict=False)), people=tuple(people)
-        )
+        entrant = Entrant("", exchange=own_exchange(rules, self["exchange"]), people=tuple(people))
         plain = ("call", "locator", "region", "category", "band", "allocation", *_DETAILS)
         return checked_entrant(rules, replace(entrant, **{key: self[key] for key in plain}))
 

@@ -1,8 +1,6 @@
 """Translations. The catalogues are gettext .po files, read as they are, so there is no build step."""
 
 import functools
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 LANGUAGES = ("en", "ru")
@@ -21,16 +19,6 @@ def set_language(code: str) -> None:
 
 def language() -> str:
     return _language
-
-
-@contextmanager
-def speaking(code: str) -> Iterator[None]:
-    before = language()
-    set_language(code)
-    try:
-        yield
-    finally:
-        set_language(before)
 
 
 @functools.cache

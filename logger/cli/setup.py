@@ -17,7 +17,7 @@ from exports.people import people_in
 from logger import settings
 from logger.cli import options
 from logger.cli.options import tell
-from logger.entrants import FieldError, checked_entrant, own_fields
+from logger.entrants import FieldError, checked_entrant, own_exchange
 from logger.logbook import Logbook
 from logger.transfer import same_exchange
 from wsem_base.errors import WsemError
@@ -58,8 +58,7 @@ def _entrant(
     while True:
         details: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
         if "exchange" in details:
-            keys = [rules.exchange[at].key for at in own_fields(rules)]
-            details["exchange"] = dict(zip(keys, details["exchange"].split(), strict=False))
+            details["exchange"] = own_exchange(rules, details["exchange"])
         try:
             return checked_entrant(rules, replace(base, **details))
         except FieldError as error:
