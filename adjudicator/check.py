@@ -17,11 +17,11 @@ from adjudicator.intake.logs import (
 )
 from adjudicator.model import Line
 from contests.bandplan import Level, allocation_of
-from contests.calls import file_stem, is_call
-from contests.categories import category_named, names_transmitters, overlay_watch, watch_for
+from contests.categories import category_limits, category_named, names_transmitters, overlay_limits
 from contests.contest import Contest
 from contests.expectations import queries
-from contests.locators import centre
+from contests.places.calls import file_stem, is_call
+from contests.places.locators import centre
 from contests.qso import Entrant
 from contests.scoring import BAD_EXCHANGE, BARRED, OFF_CATEGORY, Scorer, Tally, score_log, within_limits
 from exports.logfile import LogFile, merged_qsos
@@ -219,8 +219,12 @@ def _of_the_exchanges(line: Line, contest: Contest, entrant: Entrant) -> Iterato
 
 def _of_the_limits(lines: list[Line], scorer: Scorer) -> Iterator[Finding]:
     rules, entrant = scorer.contest.rules, scorer.entrant
-    watch, overlay, tally = watch_for(rules, entrant), overlay_watch(rules, entrant), Tally(scorer.contest)
-    if watch.idle and overlay.idle:
+    operating, overlay, tally = (
+        category_limits(rules, entrant),
+        overlay_limits(rules, entrant),
+        Tally(scorer.contest),
+    )
+    if operating.idle and overlay.idle:
         return
     readable = sorted((line for line in lines if not line.unreadable), key=lambda line: line.minute)
     unnamed = [line for line in readable if line.qso.transmitter is None and not line.qso.void]
@@ -229,7 +233,7 @@ def _of_the_limits(lines: list[Line], scorer: Scorer) -> Iterator[Finding]:
         yield _at(unnamed[0], "warning", text)
     beyond_overlay = []
     for line in readable:
-        claim, breach = within_limits(scorer.assess(line.qso), line.qso, watch, tally)
+        claim, breach = within_limits(scorer.assess(line.qso), line.qso, operating, tally)
         if breach:
             yield _at(line, "error", breach.reason)
         if within_limits(claim, line.qso, overlay, tally)[1]:

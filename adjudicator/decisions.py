@@ -14,11 +14,11 @@ from adjudicator.model import Protocol, Status
 from contests.bands import BANDS, MODES, band_named, mode_named
 from contests.categories import category_named
 from contests.exchange import Exchange
-from contests.locators import centre
+from contests.keys.rules import Rules
+from contests.places.locators import centre
+from contests.places.subjects import is_russian, subject_named, subject_of_region, subjects
 from contests.qso import DAY, MINUTE, midnight, stamp
 from contests.rulefile import unknown
-from contests.schema import Rules
-from contests.subjects import is_russian, subject_named, subject_of_region, subjects
 from exports.fields import CALLS, CLOCKS, DATES
 from exports.people import RANKS, YOUTH_RANKS, rank_named
 from wsem_base import files, schema

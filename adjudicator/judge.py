@@ -32,8 +32,8 @@ from adjudicator.standings.awards import prizes
 from adjudicator.standings.tables import Standings
 from adjudicator.standings.teams import team_tables
 from contests.contest import Contest
-from contests.countries import CountryFiles
-from contests.schema import Rules
+from contests.keys.rules import Rules
+from contests.places.countries import CountryFiles
 from exports.reading import edition_date
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import msgspec
 
 from contests.contest import Contest
-from contests.judging import Award
+from contests.keys.judging import Award
 from contests.qso import Entrant, Qso
 from contests.scoring import Totals
 from exports.logfile import LogFile

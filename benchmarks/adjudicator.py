@@ -84,7 +84,7 @@ class Cost(NamedTuple):
 def _simulate(sample: Sample, folder: Path) -> None:
     from contests.contest import Contest
     from contests.rulefile import load_rules
-    from wsem.practice.generator import FAULTS, generate
+    from wsem.practice.simulation.generator import FAULTS, generate
 
     rules, lines = load_rules(sample.contest_id), sample.lines
     # About 8% of the lines are lost, as in the real contests. The yardstick would stop at an unreadable one.

@@ -27,7 +27,7 @@ from support.logs import edition
 from support.needs import ROOT
 from support.servers import spot_line
 from support.wrapping import mailbox_of, mailed, quoted, seven_zipped, tarred, zipped
-from wsem.practice.generator import generate
+from wsem.practice.simulation.generator import generate
 from wsem_base import text
 from wsem_base.errors import WsemError
 

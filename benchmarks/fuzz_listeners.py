@@ -21,7 +21,7 @@ from support.logs import edition
 from support.page import Page
 from support.teams import Team
 from support.wrapping import mailed, tarred, zipped
-from wsem.practice.generator import generate
+from wsem.practice.simulation.generator import generate
 
 _MESSAGES_A_LOG = 30
 

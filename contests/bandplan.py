@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from contests.bands import BANDS, PHONE, band_of, band_title, kilohertz
+from contests.keys.rules import Rules, Segment
+from contests.places.subjects import is_russian
 from contests.qso import Entrant
-from contests.schema import Rules, Segment
-from contests.subjects import is_russian
 from wsem_base.i18n import _, localised
 
 # In kHz. A band that an allocation does not list is open between its widest edges.

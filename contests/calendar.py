@@ -6,10 +6,10 @@ from calendar import monthrange
 from collections.abc import Iterator
 from typing import NamedTuple, get_args
 
-from contests.calendar_keys import Group, Recurrence, Weekday
+from contests.keys.calendar import Group, Recurrence, Weekday
+from contests.keys.rules import Rules
 from contests.qso import day_of, midnight
 from contests.rulefile import bundled_ids, load_rules, session_id
-from contests.schema import Rules
 
 _SATURDAY = 5
 _YEARS_AHEAD = 12  # a month may go years without a fifth weekend

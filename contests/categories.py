@@ -7,14 +7,14 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from contests.bands import band_named, mode_named
-from contests.calls import split_call
 from contests.conditions import holds_for_entrant, station
 from contests.contest import Contest
-from contests.extents import subjects_signed
-from contests.limits import Limits, Watch
+from contests.keys.rules import Area, Category, Overlay, Rules
+from contests.limits import Limits, OperatingLimits
+from contests.places.calls import split_call
+from contests.places.extents import subjects_signed
+from contests.places.subjects import Subject, is_russian, subject_of, subject_of_call
 from contests.qso import Entrant
-from contests.schema import Area, Category, Overlay, Rules
-from contests.subjects import Subject, is_russian, subject_of, subject_of_call
 from wsem_base.text import fold
 
 CHECK_LOG = "CHECKLOG"
@@ -319,10 +319,10 @@ def names_transmitters(rules: Rules, entrant: Entrant) -> bool:
     return bool(category and category.transmitter == "TWO") or limits_of(rules, entrant).multiplier_signal
 
 
-def watch_for(rules: Rules, entrant: Entrant) -> Watch:
-    return Watch(limits_of(rules, entrant), 2 if names_transmitters(rules, entrant) else 1)
+def category_limits(rules: Rules, entrant: Entrant) -> OperatingLimits:
+    return OperatingLimits(limits_of(rules, entrant), 2 if names_transmitters(rules, entrant) else 1)
 
 
-def overlay_watch(rules: Rules, entrant: Entrant) -> Watch:
+def overlay_limits(rules: Rules, entrant: Entrant) -> OperatingLimits:
     overlay = overlay_named(rules, entrant.overlay)
-    return Watch(overlay.limits if overlay else Limits())
+    return OperatingLimits(overlay.limits if overlay else Limits())

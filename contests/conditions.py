@@ -5,13 +5,13 @@ from fnmatch import fnmatchcase
 import msgspec
 from msgspec.structs import replace
 
-from contests.calls import split_call
-from contests.condition_keys import Condition, EntrantCondition, Names, Stations, each_of
 from contests.contest import Contest
-from contests.countries import Country
+from contests.keys.conditions import Condition, EntrantCondition, Names, Stations, each_of
+from contests.places.calls import split_call
+from contests.places.countries import Country
 
 
-class Station(msgspec.Struct, frozen=True, gc=False, cache_hash=True):
+class StationFacts(msgspec.Struct, frozen=True, gc=False, cache_hash=True):
     """What a call tells, and perhaps what the station sent."""
 
     country: str  # "" where unknown
@@ -28,28 +28,28 @@ class Facts(msgspec.Struct, frozen=True, gc=False):
     band: str
     mode: str
     same_locator: bool
-    own: Station
-    other: Station
+    own: StationFacts
+    other: StationFacts
 
 
-def station(contest: Contest, call: str) -> Station:
+def station(contest: Contest, call: str) -> StationFacts:
     """By its call alone."""
     # The country list is slow to load, so a contest that never asks for a country goes without it.
     country = contest.countries.of(call) if contest.rules.scores_by_country else None
     return station_in(contest, country, call)
 
 
-def station_in(contest: Contest, country: Country | None, call: str = "") -> Station:
+def station_in(contest: Contest, country: Country | None, call: str = "") -> StationFacts:
     rules, maritime = contest.rules, split_call(call).in_no_country
     groups = frozenset(name for name, group in rules.stations.items() if _takes_call(group, call, country))
     if country is None:
-        return Station("", "", "", maritime, groups)
+        return StationFacts("", "", "", maritime, groups)
     as_one = rules.continents_as_one
     continent = as_one[0] if country.continent in as_one else country.continent
-    return Station(country.id, continent, contest.exchange.zone_of(country), maritime, groups)
+    return StationFacts(country.id, continent, contest.exchange.zone_of(country), maritime, groups)
 
 
-def having_sent(contest: Contest, by_call: Station, values: tuple[str, ...]) -> Station:
+def having_sent(contest: Contest, by_call: StationFacts, values: tuple[str, ...]) -> StationFacts:
     """The zone that it sent stands above that of its call, and its exchange may put it in more groups."""
     stations = contest.rules.stations.items()
     groups = {name for name, group in stations if _takes_sent(group, contest, values, by_call)}
@@ -68,7 +68,7 @@ def _takes_call(group: Stations, call: str, country: Country | None) -> bool:
     )
 
 
-def _takes_sent(group: Stations, contest: Contest, values: tuple[str, ...], by_call: Station) -> bool:
+def _takes_sent(group: Stations, contest: Contest, values: tuple[str, ...], by_call: StationFacts) -> bool:
     exchange = contest.exchange
     if any(
         _matches(exchange.value(name, values, by_call.groups), wanted) for name, wanted in group.sent.items()
@@ -108,8 +108,8 @@ def nameless(facts: Facts) -> Facts:
     own_zone, other_zone = _stand_ins(own.zone, other.zone)
     return replace(
         facts,
-        own=Station(own_country, own_continent, own_zone, own.maritime, own.groups),
-        other=Station(other_country, other_continent, other_zone, other.maritime, other.groups),
+        own=StationFacts(own_country, own_continent, own_zone, own.maritime, own.groups),
+        other=StationFacts(other_country, other_continent, other_zone, other.maritime, other.groups),
     )
 
 
@@ -119,11 +119,11 @@ def _stand_ins(own: str, other: str) -> tuple[str, str]:
     return "here", "here" if own == other else "there"
 
 
-def holds_for_entrant(rule: EntrantCondition, own: Station) -> bool:
+def holds_for_entrant(rule: EntrantCondition, own: StationFacts) -> bool:
     return _belongs(own, rule.own, rule.own_not)
 
 
-def _belongs(who: Station, to_all: Names, to_none: Names) -> bool:
+def _belongs(who: StationFacts, to_all: Names, to_none: Names) -> bool:
     return who.groups.issuperset(each_of(to_all)) and who.groups.isdisjoint(each_of(to_none))
 
 

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterable
 
 from contests.bandplan import BandPlan
-from contests.countries import Countries, CountryFiles, CountryList, bundled_files, countries
 from contests.exchange import Exchange
+from contests.keys.rules import Moment, Rules, seconds_into
+from contests.places.countries import Countries, CountryFiles, CountryList, bundled_files, countries
 from contests.qso import DAY, MINUTE, day_of, midnight
-from contests.schema import Moment, Rules, seconds_into
 
 
 class Contest:

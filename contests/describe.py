@@ -1,12 +1,12 @@
 """A contest's rules in words, from its rule file."""
 
 from contests.bands import band_title, kilohertz
-from contests.condition_keys import Condition, EntrantCondition, Stations, each_of
 from contests.contest import Contest
-from contests.judging import Judging
+from contests.keys.conditions import Condition, EntrantCondition, Stations, each_of
+from contests.keys.judging import Judging
+from contests.keys.rules import TITLES, Multiplier, PointsRule, Rules, Scope, Segment
 from contests.limits import Limits, limits_in_words
 from contests.qso import MINUTE, stamp
-from contests.schema import TITLES, Multiplier, PointsRule, Rules, Scope, Segment
 from wsem_base.i18n import N_, _, localised
 
 _SCOPES = {"tour": N_("in each tour"), "band": N_("on each band"), "mode": N_("in each mode")}

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from contests.calendar import editions
-from contests.condition_keys import Condition, each_of
-from contests.schema import Rules
+from contests.keys.conditions import Condition, each_of
+from contests.keys.rules import Rules
 from wsem_base.i18n import _
 
 _GROUPS = ("own", "own_not", "other", "other_not")

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from contests.bands import PHONE
-from contests.countries import Country
+from contests.keys.rules import ExchangeField, FieldType, Form
 from contests.memo import Memo
+from contests.places.countries import Country
 from contests.qso import Entrant
-from contests.schema import ExchangeField, FieldType, Form
 from contests.values import LOCATOR_LENGTHS, NUMBERS, PATTERNS, ZONES, Values, degrees, shared_value
 from wsem_base.i18n import _
 from wsem_base.text import fold

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contests.conditions import station
 from contests.contest import Contest
 from contests.exchange import Forms, title_of
+from contests.places.subjects import subject_of_call
 from contests.qso import Entrant
-from contests.subjects import subject_of_call
 from contests.values import ZONES, Speller, shared_lists, shared_value
 from wsem_base.i18n import _
 

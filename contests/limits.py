@@ -1,4 +1,4 @@
-"""Limits on operating time and band changes. One `Watch` serves the live score, the check and judging."""
+"""Limits on operating time and band changes, for the live score, the check and judging alike."""
 
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
@@ -114,7 +114,7 @@ class Transmitter:
         return ""
 
 
-class Watch:
+class OperatingLimits:
     """Follows one log, whose QSOs are added in time order. Each costs the same however long the log is."""
 
     def __init__(self, limits: Limits, transmitters: int = 1) -> None:

@@ -9,12 +9,12 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from contests.bands import BANDS
-from contests.condition_keys import Condition, EntrantCondition, Stations, each_of
-from contests.countries import CONTINENTS, bundled_files
+from contests.keys.conditions import Condition, EntrantCondition, Stations, each_of
+from contests.keys.rules import BY_CALL, FORMAT, ExchangeField, Form, PointsRule, Rules
 from contests.limits import Limits
-from contests.schema import BY_CALL, FORMAT, ExchangeField, Form, PointsRule, Rules
+from contests.places.countries import CONTINENTS, bundled_files
+from contests.places.subjects import subjects
 from contests.splitting import split_categories
-from contests.subjects import subjects
 from contests.values import LOCATOR_LENGTHS, ZONES, compiled, sender_of, shared_lists, shared_value
 from wsem_base import files, schema
 from wsem_base.errors import WsemError

@@ -1,7 +1,7 @@
 """The one scorer, behind the screen, the export and the adjudicator.
 
 `Scorer.assess` says what a QSO claims taken alone. A `Tally` adds claims up in time order, and
-that decides repeats, bonuses and multipliers. The adjudicator assesses a line once and tallies it
+that decides dupes, bonuses and multipliers. The adjudicator assesses a line once and tallies it
 twice: all lines for the claimed score, the confirmed ones for the final.
 """
 
@@ -13,15 +13,15 @@ from dataclasses import dataclass
 
 import msgspec
 
-from contests.calls import call_area, split_call, wpx_prefix
-from contests.categories import scoring_limits, watch_for
-from contests.conditions import Facts, Station, having_sent, holds, holds_for_entrant, nameless, station
+from contests.categories import category_limits, scoring_limits
+from contests.conditions import Facts, StationFacts, having_sent, holds, holds_for_entrant, nameless, station
 from contests.contest import Contest
-from contests.limits import Breach, Watch
-from contests.locators import centre, distance
+from contests.keys.rules import Multiplier, PointsRule, Rules, Scope
+from contests.limits import Breach, OperatingLimits
 from contests.memo import Memo
+from contests.places.calls import call_area, split_call, wpx_prefix
+from contests.places.locators import centre, distance
 from contests.qso import MINUTE, Entrant, Qso
-from contests.schema import Multiplier, PointsRule, Rules, Scope
 
 OK = "ok"
 DUPE = "dupe"
@@ -52,14 +52,14 @@ class Claim(msgspec.Struct, frozen=True, gc=False, array_like=True):
     band: str
     km: float | None
     points: int = 0
-    repeat_key: tuple[str, Slot] | None = None  # shared by repeats; None where they are unlimited
+    dupe_key: tuple[str, Slot] | None = None  # shared by dupes; None where they are unlimited
     bonuses: tuple[Item, ...] = ()
     multipliers: tuple[Item, ...] = ()
     minute: int = 0
     score_percent: int = 100
 
 
-class Worth(msgspec.Struct, frozen=True, gc=False):
+class QsoScore(msgspec.Struct, frozen=True, gc=False):
     """What a QSO brings after those before it."""
 
     verdict: str
@@ -79,14 +79,14 @@ class Totals:
     multipliers: int = 0
     score_percent: int = 100
 
-    def add(self, worth: Worth) -> None:
+    def add(self, qso_score: QsoScore) -> None:
         """Of a QSO that scores."""
         self.qsos += 1
-        self.points += worth.points
-        self.bonus += worth.bonus
-        self.multipliers += len(worth.new_multipliers)
-        if worth.score_percent > self.score_percent:
-            self.score_percent = worth.score_percent
+        self.points += qso_score.points
+        self.bonus += qso_score.bonus
+        self.multipliers += len(qso_score.new_multipliers)
+        if qso_score.score_percent > self.score_percent:
+            self.score_percent = qso_score.score_percent
 
     def score(self, rules: Rules) -> int:
         """The score formula, for a whole log or for one band of it."""
@@ -103,7 +103,7 @@ class Terms(msgspec.Struct, frozen=True):
     barred: bool
     points: PointsRule
     times: int
-    repeat_slot: Slot | None  # None where repeats are unlimited
+    dupe_slot: Slot | None  # None where there are no dupes
     bonuses: Counted
     multipliers: Counted
     score_percent: int
@@ -136,11 +136,11 @@ class Scorer:
             return Claim(BARRED, qso.band, km)
         points = self._points(terms.points, qso, km) * terms.times
         call = split_call(qso.call).home if self._rules.repeats.by_home_call else qso.call
-        repeat_key = (call, terms.repeat_slot) if terms.repeat_slot else None
+        dupe_key = (call, terms.dupe_slot) if terms.dupe_slot else None
         bonuses = self._items(terms.bonuses, qso, own_locator) if terms.bonuses else ()
         multipliers = self._items(terms.multipliers, qso, own_locator) if terms.multipliers else ()
         minute = qso.time // MINUTE
-        return Claim("", qso.band, km, points, repeat_key, bonuses, multipliers, minute, terms.score_percent)
+        return Claim("", qso.band, km, points, dupe_key, bonuses, multipliers, minute, terms.score_percent)
 
     def _locators(self, qso: Qso) -> tuple[str, str]:
         """The entrant's, and the correspondent's if it is valid. Both are "" in a contest with none."""
@@ -216,7 +216,7 @@ def _terms(rules: Rules, facts: Facts) -> Terms:
         barred=any(holds(rule, facts) for rule in rules.barred),
         points=next((rule for rule in rules.points if holds(rule, facts)), PointsRule()),
         times=math.prod(rule.times for rule in rules.factors if holds(rule, facts)),
-        repeat_slot=None if rules.repeats.unlimited else _slot(rules.repeats.once_per, facts),
+        dupe_slot=None if rules.repeats.unlimited else _slot(rules.repeats.once_per, facts),
         bonuses=_counted(rules.bonuses, facts),
         multipliers=_counted(rules.multipliers, facts),
         score_percent=max(percents, default=100),
@@ -249,10 +249,14 @@ def slot_of(scopes: tuple[Scope, ...], tour: int, band: str, mode: str) -> Slot:
 @functools.lru_cache(maxsize=4)
 def _remembered(
     contest: Contest,
-) -> tuple[Memo[str, Station], Memo[tuple[Station, tuple[str, ...]], Station], Memo[Facts, Terms]]:
+) -> tuple[
+    Memo[str, StationFacts], Memo[tuple[StationFacts, tuple[str, ...]], StationFacts], Memo[Facts, Terms]
+]:
     """The scorer's caches, which all the entrants of a contest share."""
     terms = Memo(functools.partial(_terms, contest.rules))
-    first_alike: Memo[Station, Station] = Memo(lambda each: each)  # most calls tell the same as some other
+    first_alike: Memo[StationFacts, StationFacts] = Memo(
+        lambda each: each
+    )  # most calls tell the same as some other
     return (
         Memo(lambda call: first_alike[station(contest, call)]),
         Memo(lambda sender: first_alike[having_sent(contest, *sender)]),
@@ -270,17 +274,17 @@ class Tally:
         self.bonuses: set[Item] = set()
         self.multipliers: set[Item] = set()
 
-    def is_repeat(self, claim: Claim) -> bool:
-        last = self.worked.get(claim.repeat_key) if claim.repeat_key else None
+    def is_dupe(self, claim: Claim) -> bool:
+        last = self.worked.get(claim.dupe_key) if claim.dupe_key else None
         wait = self._rules.repeats.after_minutes
         return last is not None and (wait is None or claim.minute - last < wait)
 
-    def worth(self, claim: Claim) -> Worth:
+    def qso_score(self, claim: Claim) -> QsoScore:
         """What the claim would add. Changes nothing."""
         if claim.fault:
-            return Worth(claim.fault, claim.km)
-        if self.is_repeat(claim):
-            return Worth(DUPE, claim.km)
+            return QsoScore(claim.fault, claim.km)
+        if self.is_dupe(claim):
+            return QsoScore(DUPE, claim.km)
         bonus = 0
         new_bonuses: tuple[Item, ...] = ()
         for item in claim.bonuses:
@@ -291,26 +295,26 @@ class Tally:
         for item in claim.multipliers:
             if item not in self.multipliers:
                 new_multipliers += (item,)
-        return Worth(OK, claim.km, claim.points, bonus, new_bonuses, new_multipliers, claim.score_percent)
+        return QsoScore(OK, claim.km, claim.points, bonus, new_bonuses, new_multipliers, claim.score_percent)
 
-    def add(self, claim: Claim) -> Worth:
-        worth = self.worth(claim)
-        if worth.verdict == OK:
-            self.by_band[claim.band].add(worth)
-            if worth.new_bonuses or worth.new_multipliers:
-                self.bonuses.update(worth.new_bonuses)
-                self.multipliers.update(worth.new_multipliers)
-            if claim.repeat_key:
-                self.worked[claim.repeat_key] = claim.minute
-        return worth
+    def add(self, claim: Claim) -> QsoScore:
+        qso_score = self.qso_score(claim)
+        if qso_score.verdict == OK:
+            self.by_band[claim.band].add(qso_score)
+            if qso_score.new_bonuses or qso_score.new_multipliers:
+                self.bonuses.update(qso_score.new_bonuses)
+                self.multipliers.update(qso_score.new_multipliers)
+            if claim.dupe_key:
+                self.worked[claim.dupe_key] = claim.minute
+        return qso_score
 
     def forget(self, bands: set[str], claims: Iterable[Claim]) -> None:
         """As if these bands, with these claims, had no QSOs. Only for rules that pass `counts_by_band`."""
         for band in bands:
             self.by_band.pop(band, None)
         for claim in claims:
-            if claim.repeat_key:
-                self.worked.pop(claim.repeat_key, None)
+            if claim.dupe_key:
+                self.worked.pop(claim.dupe_key, None)
         self.bonuses = {item for item in self.bonuses if item.slot[_BAND] not in bands}
         self.multipliers = {item for item in self.multipliers if item.slot[_BAND] not in bands}
 
@@ -331,19 +335,23 @@ class Tally:
 
 
 def counts_by_band(rules: Rules) -> bool:
-    """Whether a QSO's repeats, bonuses and multipliers all depend on its own band alone."""
-    repeats_apart = rules.repeats.unlimited or "band" in rules.repeats.once_per
-    return repeats_apart and all("band" in rule.per for rule in (*rules.bonuses, *rules.multipliers))
+    """Whether a QSO's dupes, bonuses and multipliers all depend on its own band alone."""
+    dupes_apart = rules.repeats.unlimited or "band" in rules.repeats.once_per
+    return dupes_apart and all("band" in rule.per for rule in (*rules.bonuses, *rules.multipliers))
 
 
-def within_limits(claim: Claim, qso: Qso, watch: Watch, tally: Tally) -> tuple[Claim, Breach | None]:
-    """Show the watch a QSO before `tally` adds it. Returns what it claims, and the limit that it breaks."""
-    if watch.idle or qso.void or claim.fault in (OUT_OF_PERIOD, OUT_OF_BAND):
+def within_limits(
+    claim: Claim, qso: Qso, operating: OperatingLimits, tally: Tally
+) -> tuple[Claim, Breach | None]:
+    """Check a QSO against the limits before `tally` adds it. Returns its claim, and any breach."""
+    if operating.idle or qso.void or claim.fault in (OUT_OF_PERIOD, OUT_OF_BAND):
         return claim, None
-    breach = watch.add(qso, watch.limits.multiplier_signal and bool(tally.worth(claim).new_multipliers))
+    breach = operating.add(
+        qso, operating.limits.multiplier_signal and bool(tally.qso_score(claim).new_multipliers)
+    )
     if breach is None or claim.fault:
         return claim, None
-    return Claim(breach.verdict, claim.band, claim.km) if watch.limits.in_claim else claim, breach
+    return Claim(breach.verdict, claim.band, claim.km) if operating.limits.in_claim else claim, breach
 
 
 def in_time_order(qsos: Iterable[Qso]) -> list[Qso]:
@@ -353,13 +361,17 @@ def in_time_order(qsos: Iterable[Qso]) -> list[Qso]:
 
 def score_log(
     contest: Contest, entrant: Entrant, qsos: Iterable[Qso]
-) -> tuple[Tally, list[tuple[Qso, Worth]]]:
-    """The claimed score of a whole log, and each QSO, in time order, with its worth and transmitter."""
-    scorer, tally, watch = Scorer(contest, entrant), Tally(contest), watch_for(contest.rules, entrant)
+) -> tuple[Tally, list[tuple[Qso, QsoScore]]]:
+    """The claimed score of a whole log, and each QSO, in time order, with its score and transmitter."""
+    scorer, tally, operating = (
+        Scorer(contest, entrant),
+        Tally(contest),
+        category_limits(contest.rules, entrant),
+    )
     scored = []
     for qso in in_time_order(qsos):
-        claim, _breach = within_limits(scorer.assess(qso), qso, watch, tally)
-        if len(watch.transmitters) > 1 and qso.transmitter is None:
-            qso = msgspec.structs.replace(qso, transmitter=watch.latest)
+        claim, _breach = within_limits(scorer.assess(qso), qso, operating, tally)
+        if len(operating.transmitters) > 1 and qso.transmitter is None:
+            qso = msgspec.structs.replace(qso, transmitter=operating.latest)
         scored.append((qso, tally.add(claim)))
     return tally, scored

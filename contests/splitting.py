@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from contests.judging import Award, Members, Standing
-from contests.schema import Category, Power, Rules
+from contests.keys.judging import Award, Members, Standing
+from contests.keys.rules import Category, Power, Rules
 
 _Naming = TypeVar("_Naming", Standing, Award, Members)  # the tables that name categories
 _POWER_ENDINGS: dict[Power, str] = {"HIGH": "HP", "LOW": "LP", "QRP": "QRP"}

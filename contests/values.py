@@ -7,9 +7,9 @@ import warnings
 from collections.abc import Iterator
 from sys import intern
 
+from contests.keys.rules import Alternative, ExchangeField, Form
 from contests.memo import Memo
-from contests.schema import Alternative, ExchangeField, Form
-from contests.subjects import DATA, subjects
+from contests.places.subjects import DATA, subjects
 from wsem_base.text import fold
 
 LOCATOR_LENGTHS = {"field": 2, "square": 4, "locator": 6}

@@ -9,8 +9,8 @@ from contests.bands import band_named, band_of, mode_named
 from contests.categories import declared_in
 from contests.contest import Contest
 from contests.exchange import Exchange
+from contests.keys.rules import ExchangeField
 from contests.qso import Entrant, Qso, day_of, stamp
-from contests.schema import ExchangeField
 from contests.scoring import in_time_order
 from exports.cabrillo_lines import in_place, read_side
 from exports.cabrillo_writer import cabrillo_name

@@ -4,8 +4,8 @@ import re
 import string
 from collections.abc import Sequence
 
-from contests.calls import MAX_LENGTH
 from contests.exchange import Exchange
+from contests.places.calls import MAX_LENGTH
 from contests.qso import Qso
 from exports.fields import CALLS, CLOCKS, DATES, FREQUENCIES, MODES
 from exports.logfile import Unreadable

@@ -19,10 +19,10 @@ from contests.categories import (
 )
 from contests.contest import Contest
 from contests.expectations import sent_state
+from contests.keys.rules import Rules
+from contests.places.subjects import is_russian, subject_of
 from contests.qso import Entrant, Qso, stamp
-from contests.schema import Rules
 from contests.scoring import score_log
-from contests.subjects import is_russian, subject_of
 from exports.people import person_line
 from wsem_base import program
 from wsem_base.text import fold, plain
@@ -39,7 +39,7 @@ def cabrillo_lines(contest: Contest, entrant: Entrant, qsos: Sequence[Qso], *, e
         "START-OF-LOG: 3.0",
         *header,
         f"CLAIMED-SCORE: {tally.score}",
-        *(_qso_line(contest, entrant.call, qso, column) for qso, _worth in scored),
+        *(_qso_line(contest, entrant.call, qso, column) for qso, _qso_score in scored),
         "END-OF-LOG:",
     ]
     return lines if ermak else [anyascii(line) for line in lines]

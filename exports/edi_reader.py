@@ -6,11 +6,11 @@ import re
 from msgspec.structs import replace
 
 from contests.bands import band_named, band_of
-from contests.calls import MAX_LENGTH
 from contests.categories import declared_in
 from contests.exchange import LOCATOR_LENGTHS, Exchange
+from contests.keys.rules import Rules
+from contests.places.calls import MAX_LENGTH
 from contests.qso import Entrant, Person, Qso, day_of
-from contests.schema import Rules
 from exports.cabrillo_lines import in_place, read_side
 from exports.fields import CALLS, CLOCKS, DATES, whole_number
 from exports.logfile import MAX_LINE_LENGTH, MAX_NOTES, LogFile, Note, Unreadable

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from contests.bands import BANDS
-from contests.calls import file_stem
 from contests.contest import Contest
+from contests.places.calls import file_stem
 from contests.qso import Entrant, Person, Qso, stamp
-from contests.scoring import DUPE, OK, Totals, Worth, score_log
+from contests.scoring import DUPE, OK, QsoScore, Totals, score_log
 from exports.cabrillo_writer import location
 from exports.edi_reader import DATE_REMARK, DIGI_REMARK, OPERATOR_REMARK, RECORD_REMARK, VOID_CALL
 from exports.people import person_line
@@ -15,7 +15,7 @@ from wsem_base.text import plain
 
 _MODES = {"SSB": "1", "CW": "2", "FM": "6", "RTTY": "7", "DIGI": "7"}
 
-Scored = list[tuple[Qso, Worth]]
+Scored = list[tuple[Qso, QsoScore]]
 
 
 def edi_files(contest: Contest, entrant: Entrant, qsos: Sequence[Qso]) -> dict[str, list[str]]:
@@ -23,8 +23,8 @@ def edi_files(contest: Contest, entrant: Entrant, qsos: Sequence[Qso]) -> dict[s
     _tally, scored = score_log(contest, entrant, qsos)
     bands = [band for band in contest.rules.bands if any(qso.band == band for qso in qsos)]
     by_band: dict[str, Scored] = {band: [] for band in bands or contest.rules.bands[:1]}
-    for qso, worth in scored:
-        by_band.get(qso.band, next(iter(by_band.values()))).append((qso, worth))
+    for qso, qso_score in scored:
+        by_band.get(qso.band, next(iter(by_band.values()))).append((qso, qso_score))
     return {
         f"{file_stem(entrant.call)}_{number}.EDI": list(map(plain, _file(contest, entrant, band, records)))
         for number, (band, records) in enumerate(by_band.items(), 1)
@@ -34,7 +34,7 @@ def edi_files(contest: Contest, entrant: Entrant, qsos: Sequence[Qso]) -> dict[s
 def _file(contest: Contest, entrant: Entrant, band: str, scored: Scored) -> Iterator[str]:
     first = entrant.people[0] if entrant.people else Person()
     further = [person.call for person in entrant.people[1:] if not person.coach]
-    calls = dict.fromkeys(filter(None, [*further, *(qso.operator for qso, _worth in scored)]))
+    calls = dict.fromkeys(filter(None, [*further, *(qso.operator for qso, _qso_score in scored)]))
     own_exchange = contest.exchange.sent_by(entrant, 1, "")
     header = {
         "TName": contest.rules.contest_name,
@@ -75,16 +75,16 @@ def _file(contest: Contest, entrant: Entrant, band: str, scored: Scored) -> Iter
 
 
 def _claims(contest: Contest, scored: Scored) -> dict[str, object]:
-    valid = [(qso, worth) for qso, worth in scored if worth.verdict == OK]
+    valid = [(qso, qso_score) for qso, qso_score in scored if qso_score.verdict == OK]
     totals = Totals()
-    for _qso, worth in valid:
-        totals.add(worth)
+    for _qso, qso_score in valid:
+        totals.add(qso_score)
     farthest = ""
     if valid and contest.exchange.locator_at is not None:
-        qso, worth = max(valid, key=lambda pair: pair[1].km or 0)
-        farthest = f"{qso.call};{contest.exchange.locator(qso.received)};{int(worth.km or 0) + 1}"
-    squares = {contest.exchange.locator(qso.received)[:4] for qso, _worth in valid} - {""}
-    countries = {country.id for qso, _worth in valid if (country := contest.countries.of(qso.call))}
+        qso, qso_score = max(valid, key=lambda pair: pair[1].km or 0)
+        farthest = f"{qso.call};{contest.exchange.locator(qso.received)};{int(qso_score.km or 0) + 1}"
+    squares = {contest.exchange.locator(qso.received)[:4] for qso, _qso_score in valid} - {""}
+    countries = {country.id for qso, _qso_score in valid if (country := contest.countries.of(qso.call))}
     return {
         "CQSOs": f"{len(valid)};1",
         "CQSOP": totals.points,
@@ -108,7 +108,7 @@ def _remarks(contest: Contest, entrant: Entrant, band: str, scored: Scored) -> I
         yield f"SOAPBOX: {entrant.remarks}"
     yield f"{DATE_REMARK} {contest.date.isoformat()}"
     usual = exchange.sent_by(entrant, 1, "")
-    for number, (qso, _worth) in enumerate(scored, 1):
+    for number, (qso, _qso_score) in enumerate(scored, 1):
         if qso.mode == "DIGI":
             yield f"{DIGI_REMARK} {number}"
         moved = exchange.locator(qso.sent) != exchange.locator(usual)
@@ -125,13 +125,13 @@ def _records(contest: Contest, scored: Scored) -> Iterator[str]:
     def field(values: tuple[str, ...], at: int | None) -> str:
         return "" if at is None else values[at]
 
-    def new(value: object, worth: Worth) -> str:
-        if worth.verdict != OK or value in seen:
+    def new(value: object, qso_score: QsoScore) -> str:
+        if qso_score.verdict != OK or value in seen:
             return ""
         seen.add(value)
         return "N"
 
-    for qso, worth in scored:
+    for qso, qso_score in scored:
         country = contest.countries.of(qso.call)
         fields = (
             stamp(qso.time, "%y%m%d"),
@@ -145,11 +145,11 @@ def _records(contest: Contest, scored: Scored) -> Iterator[str]:
             ),
             _other_fields(contest, qso.received),
             exchange.locator(qso.received),
-            str(worth.points),
+            str(qso_score.points),
             "",
-            new(exchange.locator(qso.received)[:4], worth),
-            new(country and ("country", country.id), worth),
-            "D" if worth.verdict == DUPE else "",
+            new(exchange.locator(qso.received)[:4], qso_score),
+            new(country and ("country", country.id), qso_score),
+            "D" if qso_score.verdict == DUPE else "",
         )
         yield ";".join(text.replace(";", "") for text in fields)
 

@@ -6,8 +6,8 @@ from sys import intern
 from typing import TypeVar
 
 from contests.bands import BANDS, band_named, band_of, mode_named
-from contests.calls import is_call
 from contests.memo import Memo
+from contests.places.calls import is_call
 from contests.qso import MINUTE, midnight
 from wsem_base.text import fold
 

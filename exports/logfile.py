@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from contests.categories import Declared, serials_per_band
 from contests.exchange import Exchange
+from contests.keys.rules import Rules
 from contests.qso import Entrant, Qso
-from contests.schema import Rules
 from contests.scoring import in_time_order
 
 MAX_FILE_BYTES = 64 << 20

@@ -14,8 +14,8 @@ from msgspec.structs import replace
 from contests.categories import CHECK_LOG, find_category, with_choices
 from contests.contest import likely_date
 from contests.exchange import Exchange
-from contests.locators import centre
-from contests.schema import ExchangeField, Rules
+from contests.keys.rules import ExchangeField, Rules
+from contests.places.locators import centre
 from exports.adif import read_adif
 from exports.cabrillo_reader import read_cabrillo
 from exports.edi_reader import read_edi

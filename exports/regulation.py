@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from contests.contest import Contest
+from contests.keys.rules import Rules
+from contests.places.subjects import is_russian
 from contests.qso import Entrant, Qso, stamp
-from contests.schema import Rules
-from contests.subjects import is_russian
 from wsem_base.i18n import N_, _, localised
 
 DETAILS = {

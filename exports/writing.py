@@ -5,10 +5,10 @@ from pathlib import Path
 
 from anyascii import anyascii
 
-from contests.calls import file_stem
 from contests.contest import Contest
+from contests.places.calls import file_stem
+from contests.places.subjects import is_russian
 from contests.qso import Entrant, Qso
-from contests.subjects import is_russian
 from exports.adif import adif_lines
 from exports.cabrillo_writer import cabrillo_lines
 from exports.edi_writer import edi_files

@@ -3,9 +3,9 @@
 from contests.calendar import coming
 from contests.contest import Contest
 from contests.describe import kind_name
+from contests.keys.rules import Multiplier
 from contests.limits import BAND_CHANGE, OVER_TIME
 from contests.qso import DAY, MINUTE
-from contests.schema import Multiplier
 from contests.scoring import (
     BAD_EXCHANGE,
     BARRED,
@@ -16,7 +16,7 @@ from contests.scoring import (
     OUT_OF_BAND,
     OUT_OF_PERIOD,
     VOID,
-    Worth,
+    QsoScore,
 )
 from wsem_base.i18n import N_, _
 
@@ -46,7 +46,7 @@ def _new(rule: Multiplier) -> str:
     return _(_NEW[rule.each]) if rule.each in _NEW else _("new {kind}", kind=kind_name(rule.each))
 
 
-def worth(contest: Contest, value: Worth, at_least: bool = False) -> str:
+def qso_score(contest: Contest, value: QsoScore, at_least: bool = False) -> str:
     """`+3, new square +2`; with `at_least`, the locator is not yet known."""
     if value.verdict != OK:
         return _("0 points, {why}", why=_(_VERDICTS[value.verdict][0]))
@@ -63,7 +63,7 @@ def worth(contest: Contest, value: Worth, at_least: bool = False) -> str:
     return ", ".join(parts)
 
 
-def brief_worth(value: Worth) -> str:
+def brief_qso_score(value: QsoScore) -> str:
     """`3 +2`, a star for a multiplier, or a word for why it is nothing."""
     if value.verdict != OK:
         return _(_VERDICTS[value.verdict][1])

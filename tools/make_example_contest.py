@@ -6,7 +6,7 @@ from pathlib import Path
 from contests.contest import Contest
 from contests.rulefile import load_rules
 from exports.writing import write_files
-from wsem.practice.generator import FAULTS, generate
+from wsem.practice.simulation.generator import FAULTS, generate
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "examples" / "fo-champ-logs"

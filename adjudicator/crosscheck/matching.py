@@ -14,8 +14,8 @@ from rapidfuzz.distance import OSA
 
 from adjudicator.crosscheck.comparing import Comparison
 from adjudicator.model import Entry, Line
-from contests.calls import split_call
 from contests.contest import Contest
+from contests.places.calls import split_call
 from contests.scoring import OK
 
 _ANY_TIME = 10**9

@@ -9,9 +9,9 @@ from adjudicator.crosscheck.serials import SerialFaults
 from adjudicator.model import Entry, Line
 from contests import limits, scoring
 from contests.bands import band_title, kilohertz
-from contests.calls import is_call
 from contests.contest import Contest
 from contests.expectations import queries
+from contests.places.calls import is_call
 from contests.qso import Qso, stamp
 from wsem_base.i18n import N_, _
 from wsem_base.text import plain

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from adjudicator.model import UNREADABLE, Score
-from contests.categories import watch_for
+from contests.categories import category_limits
 from contests.contest import Contest
 from contests.qso import Entrant, Qso
-from contests.scoring import OK, VOID, Claim, Scorer, Tally, Worth, within_limits
+from contests.scoring import OK, VOID, Claim, QsoScore, Scorer, Tally, within_limits
 
 
 class OwnLog(NamedTuple):
@@ -28,15 +28,19 @@ class Claimed(NamedTuple):
 
 def claimed_by(contest: Contest, log: OwnLog) -> Claimed:
     entrant, qsos, unreadable = log
-    scorer, tally, watch = Scorer(contest, entrant), Tally(contest), watch_for(contest.rules, entrant)
+    scorer, tally, operating = (
+        Scorer(contest, entrant),
+        Tally(contest),
+        category_limits(contest.rules, entrant),
+    )
     claims, worthless, breaches = [], [], {}
     for at, qso in enumerate(qsos):
         if at in unreadable:
             claims.append(Claim(VOID if qso.void else UNREADABLE, "", None))
             continue
         claim, breach = scorer.assess(qso), None
-        if not watch.idle:
-            claim, breach = within_limits(claim, qso, watch, tally)
+        if not operating.idle:
+            claim, breach = within_limits(claim, qso, operating, tally)
         if tally.add(claim).verdict != OK:
             worthless.append(at)
         if breach:
@@ -44,17 +48,19 @@ def claimed_by(contest: Contest, log: OwnLog) -> Claimed:
             claim = Claim(breach.verdict, claim.band, claim.km)
         claims.append(claim)
     if not contest.rules.judging.check_repeats:
-        claims = [replace(claim, repeat_key=None) for claim in claims]
+        claims = [replace(claim, dupe_key=None) for claim in claims]
     return Claimed(_score(tally), claims, worthless, breaches)
 
 
-def summed(contest: Contest, counted: list[Claim], costs: list[tuple[str, int]]) -> tuple[Score, list[Worth]]:
+def summed(
+    contest: Contest, counted: list[Claim], costs: list[tuple[str, int]]
+) -> tuple[Score, list[QsoScore]]:
     """The score of these claims, less the penalties on each band; and what each claim brought."""
     tally = Tally(contest)
-    worths = [tally.add(claim) for claim in counted]
+    qso_scores = [tally.add(claim) for claim in counted]
     for band, points in costs:
         tally.by_band[band].points += points
-    return _score(tally), worths
+    return _score(tally), qso_scores
 
 
 def _score(tally: Tally) -> Score:

@@ -22,9 +22,9 @@ from adjudicator.model import (
     Remark,
     Score,
 )
-from contests.categories import overlay_watch
+from contests.categories import overlay_limits
 from contests.contest import Contest
-from contests.scoring import BAD_EXCHANGE, DUPE, OK, Claim, Scorer, Worth
+from contests.scoring import BAD_EXCHANGE, DUPE, OK, Claim, QsoScore, Scorer
 from wsem_base.i18n import _
 
 
@@ -74,9 +74,9 @@ class Referee:
         for at, reason in claimed.breaches.items():
             in_order[at].breach = reason
         counted = self._give_verdicts(entry, in_order, claimed.claims)
-        entry.final, worths = self._sum((entry.call, "final"), list(counted.values()), entry.lost)
-        for line, worth in zip(counted, worths, strict=True):
-            line.points, line.bonus = worth.points, worth.bonus
+        entry.final, qso_scores = self._sum((entry.call, "final"), list(counted.values()), entry.lost)
+        for line, qso_score in zip(counted, qso_scores, strict=True):
+            line.points, line.bonus = qso_score.points, qso_score.bonus
         entry.claimed_qsos = entry.counted_qsos + len(entry.lost)
         entry.deducted = -sum(line.points for line in entry.lost)
         if self._by_band:
@@ -95,9 +95,9 @@ class Referee:
         counted: dict[Line, Claim] = {}
         firsts: dict[object, Line] = {}
         for line, claim in zip(in_order, claims, strict=True):
-            first = firsts.get(claim.repeat_key)
+            first = firsts.get(claim.dupe_key)
             if first and wait is not None and claim.minute - counted[first].minute >= wait:
-                del firsts[claim.repeat_key]
+                del firsts[claim.dupe_key]
                 first = None
             credited = claim
             if line.verdict == OK and not (claim.fault or line.decision or first):
@@ -108,13 +108,15 @@ class Referee:
                     entry.doubtful.append(line)
             if line.counted:
                 counted[line] = credited
-                if credited.repeat_key:
-                    firsts[credited.repeat_key] = line
+                if credited.dupe_key:
+                    firsts[credited.dupe_key] = line
             elif not line.qso.void:
                 entry.lost.append(line)
         return counted
 
-    def _sum(self, task: Hashable, counted: list[Claim], lost: Iterable[Line]) -> tuple[Score, list[Worth]]:
+    def _sum(
+        self, task: Hashable, counted: list[Claim], lost: Iterable[Line]
+    ) -> tuple[Score, list[QsoScore]]:
         """Some of an entry's lines, scored as if they were the whole log."""
         costs = [(line.qso.band, line.points) for line in lost if line.points]
         return self._kept.outcome(task, summed, self._contest, counted, costs)
@@ -125,21 +127,21 @@ class Referee:
             by_band[claim.band].append(claim)
         for band, claims in by_band.items():
             lost = (line for line in entry.lost if line.qso.band == band)
-            score, _worths = self._sum((entry.call, band), claims, lost)
+            score, _qso_scores = self._sum((entry.call, band), claims, lost)
             entry.bands_alone[band] = score.totals
 
     def _score_overlay(self, entry: Entry, in_order: list[Line], counted: Mapping[Line, Claim]) -> None:
         """Without the lines that break the overlay's own limits."""
-        watch = overlay_watch(self._contest.rules, entry.entrant)
+        operating = overlay_limits(self._contest.rules, entry.entrant)
         made = (line for line in in_order if not line.qso.void and self._contest.tour(line.qso.time))
-        beyond = {line for line in made if watch.add(line.qso, new_multiplier=True)}
+        beyond = {line for line in made if operating.add(line.qso, new_multiplier=True)}
         if beyond:
             entry.remarks.append(
                 Remark(beyond_overlay_text(entry.entrant.overlay, len(beyond)), key="overlay")
             )
         claims = [claim for line, claim in counted.items() if line not in beyond]
         lost = (line for line in entry.lost if line not in beyond)
-        entry.in_overlay, _worths = self._sum((entry.call, "overlay"), claims, lost)
+        entry.in_overlay, _qso_scores = self._sum((entry.call, "overlay"), claims, lost)
 
     def _mind_the_loss(self, entry: Entry) -> None:
         most, claimed = self._policy.max_loss_percent, entry.claimed.total
@@ -195,7 +197,7 @@ class Referee:
             stands = line.decision.counts
             if stands and claim.fault:
                 claim = self._pardoned(line, entry, line.decision.key)
-        first = firsts.get(claim.repeat_key)
+        first = firsts.get(claim.dupe_key)
         if first and line.verdict != BAD_CALL:  # a miscopied call only looks like a repeat
             line.verdict, line.repeats = DUPE, first
         line.counted = stands and not first

@@ -11,7 +11,7 @@ from pathlib import Path
 import platformdirs
 
 from adjudicator.intake.packing import packed, unpacked
-from contests.schema import Rules
+from contests.keys.rules import Rules
 from exports.reading import Submitted
 from wsem_base.program import VERSION
 

@@ -9,8 +9,8 @@ from adjudicator.intake.files import Submitted
 from adjudicator.intake.submissions import named_file
 from contests.bands import band_title
 from contests.contest import Contest
+from contests.keys.rules import Rules
 from contests.qso import MINUTE, Person, Qso
-from contests.schema import Rules
 from exports.logfile import LogFile
 from exports.reading import settle_entrant
 from wsem_base.i18n import _

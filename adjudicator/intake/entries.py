@@ -19,9 +19,9 @@ from adjudicator.numbers import decimal
 from contests.bands import band_title
 from contests.categories import CHECK_LOG, category_named, find_category, in_area, open_to, with_choices
 from contests.contest import Contest
+from contests.keys.rules import Area
+from contests.places.subjects import is_russian, subject_of, subjects
 from contests.qso import Entrant, Person, stamp
-from contests.schema import Area
-from contests.subjects import is_russian, subject_of, subjects
 from exports.logfile import LogFile
 from wsem_base.i18n import N_, _, localised
 

@@ -8,7 +8,7 @@ from adjudicator.decisions import preliminary_file
 from adjudicator.folder import LIST_NAME, our_files
 from adjudicator.intake.shelf import Shelf
 from adjudicator.model import Progress, Received, Results, unwatched
-from contests.schema import Rules
+from contests.keys.rules import Rules
 from exports.reading import Submitted, why_nameless
 from exports.wrappers.opening import is_litter
 from wsem_base import text

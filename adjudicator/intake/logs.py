@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from adjudicator.model import Line
-from contests.calls import split_call
 from contests.categories import bare_name, category_named, in_area, possible_categories, writes_location
 from contests.contest import Contest
+from contests.keys.rules import Rules
+from contests.places.calls import split_call
+from contests.places.subjects import is_russian
 from contests.qso import MINUTE, Entrant, Person, Qso
-from contests.schema import Rules
-from contests.subjects import is_russian
 from exports.logfile import LogFile
 from wsem_base.i18n import _
 from wsem_base.text import fold

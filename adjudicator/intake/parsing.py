@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from adjudicator.helpers import from_both_ends, helping, worth_starting
 from adjudicator.intake.cache import Cache
-from contests.schema import Rules
+from contests.keys.rules import Rules
 from exports.logfile import MAX_FILE_BYTES
 from exports.reading import Submitted, Unread, read_all
 from wsem_base import files

@@ -8,7 +8,7 @@ from pathlib import Path
 from adjudicator.intake.cache import Cache
 from adjudicator.intake.parsing import Reading, Source, parse_all, source_of
 from adjudicator.model import Progress
-from contests.schema import Rules
+from contests.keys.rules import Rules
 from exports.reading import Submitted
 from wsem_base.files import MEGABYTE
 

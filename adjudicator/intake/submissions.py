@@ -11,8 +11,8 @@ from adjudicator.intake.logs import are_versions, content_of, coverage, names_an
 from adjudicator.intake.uploads import upload_folder
 from adjudicator.model import Cause, Received
 from contests.contest import Contest
+from contests.keys.rules import Moment
 from contests.qso import DAY, MINUTE, stamp
-from contests.schema import Moment
 from exports.logfile import LogFile
 from wsem_base.i18n import _
 from wsem_base.text import plain

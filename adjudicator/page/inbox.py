@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from adjudicator.intake import uploads
 from adjudicator.intake.files import find_files
+from contests.keys.rules import Rules
 from contests.qso import stamp
-from contests.schema import Rules
 from exports.logfile import MAX_FILE_BYTES
 from exports.reading import Submitted, Unread, read_all
 from exports.wrappers.mail import Letter, read_letter

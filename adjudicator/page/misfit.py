@@ -6,8 +6,8 @@ from adjudicator.decisions import DecisionError
 from adjudicator.model import Proposal
 from adjudicator.page import editing, phrases
 from adjudicator.page.work import State
+from contests.keys.rules import Rules
 from contests.qso import stamp
-from contests.schema import Rules
 
 
 class Misfit(NamedTuple):

@@ -9,7 +9,7 @@ import msgspec
 
 from adjudicator.page.work import Setup
 from contests.calendar import catalogue
-from contests.countries import CountryFiles
+from contests.places.countries import CountryFiles
 from contests.rulefile import load_rules, session_id
 from wsem_base import files, places
 from wsem_base.errors import WsemError, reason

@@ -21,7 +21,7 @@ from adjudicator.page.replies import replies
 from adjudicator.page.site import PATIENCE, site
 from adjudicator.page.work import State, Work
 from adjudicator.review.kinds import KINDS
-from contests.subjects import subjects
+from contests.places.subjects import subjects
 from exports.reading import Submitted
 from wsem_base.i18n import localised
 from wsem_base.text import fold

@@ -15,8 +15,8 @@ from adjudicator.judge import Judging
 from adjudicator.model import Progress, Received, Results, unwatched
 from adjudicator.page.inbox import Inbox
 from contests.contest import Contest
-from contests.countries import CountryFiles
-from contests.schema import Rules
+from contests.keys.rules import Rules
+from contests.places.countries import CountryFiles
 from contests.scoring import OUT_OF_PERIOD
 from exports.reading import Submitted, edition_date
 from wsem_base import files, text

@@ -7,7 +7,7 @@ from adjudicator.model import Entry, Prize, Results
 from adjudicator.reports import wording
 from contests.bands import band_title
 from contests.categories import category_named
-from contests.schema import Rules
+from contests.keys.rules import Rules
 from wsem_base.i18n import N_, _
 
 _MODES = {

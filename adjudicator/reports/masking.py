@@ -7,9 +7,9 @@ import msgspec
 from adjudicator.crosscheck.reasons import LostQso
 from adjudicator.model import Line
 from contests.bands import band_title
-from contests.calls import is_call
 from contests.contest import Contest
 from contests.memo import Memo
+from contests.places.calls import is_call
 from contests.qso import Qso, stamp
 from exports.names import CONTACT
 from wsem_base.text import fold

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import jinja2
 
 from contests.bands import band_title
-from contests.calls import file_stem
 from contests.contest import Contest
+from contests.places.calls import file_stem
 from wsem_base.i18n import _, language, localised
 from wsem_base.text import plain
 

@@ -11,9 +11,9 @@ from adjudicator.standings.teams import subject_of_entry
 from contests.bands import band_title
 from contests.categories import CHECK_LOG
 from contests.contest import Contest
-from contests.schema import Rules
+from contests.keys.rules import Rules
+from contests.places.subjects import is_russian
 from contests.scoring import Totals
-from contests.subjects import is_russian
 from exports.names import public_name
 from wsem_base.i18n import N_, _, localised
 from wsem_base.text import plain

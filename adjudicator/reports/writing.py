@@ -21,7 +21,7 @@ from adjudicator.reports.spreadsheet import workbook
 from adjudicator.reports.statistics import Statistics
 from adjudicator.review.kinds import GRAVITIES, KINDS
 from adjudicator.review.remedies import as_toml
-from contests.calls import file_stem
+from contests.places.calls import file_stem
 
 PUBLIC_PAGE = "public/index.html"
 JUDGES_PAGE = "judges/index.html"

@@ -13,13 +13,13 @@ from adjudicator.model import Entry, Remedy, ReviewItem
 from adjudicator.review.remedies import as_guest, on_log
 from adjudicator.standings.teams import in_team_table, subject_of_entry, team_of
 from contests.bands import band_title
-from contests.calls import split_call
 from contests.categories import CHECK_LOG, category_named, open_to, possible_categories, writes_location
 from contests.contest import Contest
-from contests.extents import subjects_at
+from contests.keys.rules import Category, Rules
+from contests.places.calls import split_call
+from contests.places.extents import subjects_at
+from contests.places.subjects import Subject, is_russian, subject_of_call, subjects
 from contests.qso import Entrant, Person
-from contests.schema import Category, Rules
-from contests.subjects import Subject, is_russian, subject_of_call, subjects
 from exports.people import RANKS
 from exports.regulation import DETAILS, age_limits, lacking_details
 from wsem_base.i18n import _, localised

@@ -17,8 +17,8 @@ from adjudicator.review.remedies import on_log
 from adjudicator.review.rivals import on_overlaps
 from adjudicator.review.signs import Signs, with_removal
 from adjudicator.review.testimony import Testimony
-from contests.calls import split_call
 from contests.contest import Contest
+from contests.places.calls import split_call
 from wsem_base.i18n import _
 
 _MISSING_LOGS_LISTED = 30

@@ -9,8 +9,8 @@ from adjudicator.intake.files import Submitted
 from adjudicator.model import NO_LOG, PARTNER_BAD_EXCHANGE, Entry, Line, Remedy, ReviewItem
 from adjudicator.review.remedies import on_files, on_log, on_qsos
 from contests.bands import band_title
-from contests.calls import is_call
 from contests.contest import Contest
+from contests.places.calls import is_call
 from contests.qso import MINUTE
 from contests.scoring import BAD_EXCHANGE, OK
 from exports.logfile import LogFile

@@ -7,8 +7,8 @@ from adjudicator.intake.entries import ages
 from adjudicator.model import Entry, Prize, Row, Table
 from adjudicator.standings.ranking import category_sizes, row_of
 from contests.contest import Contest
-from contests.judging import Award
-from contests.subjects import is_russian
+from contests.keys.judging import Award
+from contests.places.subjects import is_russian
 from wsem_base.i18n import _, localised
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from adjudicator.model import Entry, Row
 from contests.categories import CHECK_LOG
-from contests.judging import Judging, Standing, Teams
+from contests.keys.judging import Judging, Standing, Teams
 
 
 def in_areas(entry: Entry, table: Standing | Teams) -> bool:

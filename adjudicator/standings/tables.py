@@ -11,8 +11,8 @@ from contests.bands import band_title
 from contests.categories import in_area
 from contests.conditions import having_sent, holds_for_entrant, station
 from contests.contest import Contest
-from contests.countries import CONTINENTS
-from contests.judging import Standing
+from contests.keys.judging import Standing
+from contests.places.countries import CONTINENTS
 from contests.qso import Entrant
 from wsem_base.i18n import N_, _, localised
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from adjudicator.model import Entry, Row, Table
 from adjudicator.standings.ranking import in_areas, placed, row_of
 from contests.contest import Contest
-from contests.judging import Judging, Teams
-from contests.subjects import Subject, subject_of, subject_of_call
+from contests.keys.judging import Judging, Teams
+from contests.places.subjects import Subject, subject_of, subject_of_call
 from wsem_base.i18n import localised
 
 

@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Callable
 
 from contests.bands import band_of
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.aids.bandmap import Spot
 from rigctl.protocol import parse_address
 from wsem_base.errors import WsemError, reason

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from contests.calls import is_call
-from contests.countries import Countries, CountryFiles, bundled_files, table_date
+from contests.places.calls import is_call
+from contests.places.countries import Countries, CountryFiles, bundled_files, table_date
 from logger import settings
 from logger.log.country_table import fetched_path, fetched_table, is_older
 from wsem_base import files, program, text

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from contests.calls import is_call
 from contests.exchange import LOCATOR_LENGTHS, Exchange
-from contests.locators import centre
+from contests.places.calls import is_call
+from contests.places.locators import centre
 from contests.rulefile import parse_rules
 from logger.log.history import History
 from logger.log.parts import merged_setup

@@ -105,7 +105,7 @@ class UdpContacts(_Sender):
 
 
 def _contact(book: Logbook, qso: Qso) -> dict[str, object]:
-    exchange, worth = book.contest.exchange, book.sheet.worth[qso.number]
+    exchange, qso_score = book.contest.exchange, book.sheet.scores[qso.number]
     country = book.contest.countries.of(qso.call)
     band = BANDS.get(qso.band)
     hz = qso.hz or (band.low_khz * 1000 if band else 0)
@@ -129,8 +129,8 @@ def _contact(book: Logbook, qso: Qso) -> dict[str, object]:
         "rcvnr": exchange.serial(qso.received) or 0,
         "gridsquare": exchange.locator(qso.received),
         "exchange1": " ".join(qso.received),
-        "ismultiplier1": int(bool(worth.new_multipliers)),
-        "points": worth.points,
+        "ismultiplier1": int(bool(qso_score.new_multipliers)),
+        "points": qso_score.points,
         "IsOriginal": True,
         "ID": hashlib.sha256(f"{book.setup.uid}:{book.history.identities[qso.number]}".encode()).hexdigest()[
             :32
@@ -180,14 +180,14 @@ def score_xml(book: Logbook, now: int) -> bytes:
     ElementTree.SubElement(root, "class", classes)
     root.append(_element("qth", {"stprvoth": entrant.region, "grid6": entrant.locator}))
     sums: Counter[tuple[str, str, str]] = Counter()
-    for number, worth in sheet.worth.items():
-        if worth.verdict == OK:
+    for number, qso_score in sheet.scores.items():
+        if qso_score.verdict == OK:
             qso = sheet.qsos[number]
             band = (
                 qso.band.removesuffix("m") if BANDS[qso.band].high_khz < 200_000 else BANDS[qso.band].cabrillo
             )
             for where in ((band, _BOARD_MODES.get(qso.mode, "ALL")), ("total", "ALL")):
-                counts = {"qso": 1, "point": worth.points, "mult": len(worth.new_multipliers)}
+                counts = {"qso": 1, "point": qso_score.points, "mult": len(qso_score.new_multipliers)}
                 sums.update({(*where, tag): count for tag, count in counts.items() if count})
     kind = "country" if any(rule.each == "country" for rule in rules.multipliers) else "gridsquare"
     breakdown = ElementTree.SubElement(root, "breakdown")

@@ -5,37 +5,37 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from contests import locators
-from contests.calls import is_call
 from contests.categories import scoring_limits
 from contests.contest import Contest
 from contests.exchange import LOCATOR_LENGTHS, Forms
 from contests.expectations import expected_exchange, expected_forms, likely_exchange, sends_fixed_number
+from contests.places import locators
+from contests.places.calls import is_call
+from contests.places.subjects import subject_of_call
 from contests.qso import Qso
-from contests.scoring import DUPE, OK, Claim, Worth
-from contests.subjects import subject_of_call
+from contests.scoring import DUPE, OK, Claim, QsoScore
 from logger.aids.history import ANY_FIELD, Words
 from logger.log.logbook import Logbook
 from wsem_base.i18n import localised
 
 
 class Prospect(NamedTuple):
-    worth: Worth
+    qso_score: QsoScore
     at_least: bool  # the locator is unknown, and may add to it
 
     @property
-    def is_repeat(self) -> bool:
-        return self.worth.verdict == DUPE
+    def is_dupe(self) -> bool:
+        return self.qso_score.verdict == DUPE
 
     @property
     def is_multiplier(self) -> bool:
-        return bool(self.worth.new_multipliers)
+        return bool(self.qso_score.new_multipliers)
 
     @property
     def scores(self) -> bool:
-        worth = self.worth
-        brings = worth.points or worth.bonus or worth.new_multipliers or self.at_least
-        return worth.verdict == OK and bool(brings)
+        qso_score = self.qso_score
+        brings = qso_score.points or qso_score.bonus or qso_score.new_multipliers or self.at_least
+        return qso_score.verdict == OK and bool(brings)
 
 
 class Whereabouts(NamedTuple):
@@ -143,7 +143,7 @@ class Outlook:
                     item for item in claim.multipliers if rules.multipliers[item.rule].each != key
                 ),
             )
-        return Prospect(self._book.sheet.tally.worth(claim), guessed)
+        return Prospect(self._book.sheet.tally.qso_score(claim), guessed)
 
     def still_needed(self, call: str, time: int) -> dict[str, list[str]]:
         """The bands on which the call would score now, each with the modes if those count apart."""

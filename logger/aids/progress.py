@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from contests import locators
-from contests.calls import split_call
 from contests.conditions import Facts, having_sent, holds, holds_for_entrant, station, station_in
 from contests.contest import Contest
-from contests.countries import Country
+from contests.keys.rules import Multiplier
+from contests.places import locators
+from contests.places.calls import split_call
+from contests.places.countries import Country
 from contests.qso import MINUTE, Qso
-from contests.schema import Multiplier
 from contests.scoring import BARRED, OK, Item, slot_of
 from logger.aids.outlook import Outlook
 from logger.log.logbook import Logbook
@@ -34,9 +34,9 @@ class Checklist(NamedTuple):
 
 def qsos_between(book: Logbook, start: int, end: int) -> int:
     """Those that score, from the minute of `start` up to that of `end`, which is left out."""
-    order, worth = book.sheet.in_time_order, book.sheet.worth
+    order, qso_score = book.sheet.in_time_order, book.sheet.scores
     first, last = (bisect_left(order, (time // MINUTE, 0)) for time in (start, end))
-    return sum(worth[number].verdict == OK for _minute, number in order[first:last])
+    return sum(qso_score[number].verdict == OK for _minute, number in order[first:last])
 
 
 def hourly_rate(book: Logbook, now: int, minutes: int) -> int:
@@ -48,16 +48,18 @@ def best_distance(book: Logbook) -> tuple[Qso, float] | None:
     if book.contest.exchange.locator_at is None:
         return None
     scoring = (
-        (worth.km, number) for number, worth in book.sheet.worth.items() if worth.km and worth.verdict == OK
+        (qso_score.km, number)
+        for number, qso_score in book.sheet.scores.items()
+        if qso_score.km and qso_score.verdict == OK
     )
     km, number = max(scoring, default=(0.0, 0))
     return (book.sheet.qsos[number], km) if number else None
 
 
 def worked_locators(book: Logbook, band: str, length: int) -> set[str]:
-    exchange, worth = book.contest.exchange, book.sheet.worth
+    exchange, qso_score = book.contest.exchange, book.sheet.scores
     on_band = (
-        qso for qso in book.sheet.qsos.values() if qso.band == band and worth[qso.number].verdict == OK
+        qso for qso in book.sheet.qsos.values() if qso.band == band and qso_score[qso.number].verdict == OK
     )
     return {exchange.locator(qso.received)[:length] for qso in on_band}
 
@@ -76,8 +78,8 @@ def needed_again(book: Logbook, outlook: Outlook, now: int, band: str, mode: str
             continue
         seen.add(call)
         last = worked.get((call, slot))  # it spares most of a long log the scorer
-        is_repeat = last is not None and (wait is None or now // MINUTE - last < wait)
-        if not is_repeat and outlook.prospect(qso.call, now, band, 0, mode).scores:
+        is_dupe = last is not None and (wait is None or now // MINUTE - last < wait)
+        if not is_dupe and outlook.prospect(qso.call, now, band, 0, mode).scores:
             yield qso.call
 
 

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from contests.bands import BANDS, MODES, kilohertz, mode_named
-from contests.calls import is_call
+from contests.places.calls import is_call
 from contests.qso import MINUTE, stamp
 from exports.fields import CLOCKS, DATES, FREQUENCIES
 from logger.log.logbook import Logbook

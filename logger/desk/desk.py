@@ -286,13 +286,17 @@ class Desk:
             key = self.keymap.title("force")
             raise WsemError(_("Not logged: {reason}. {key} logs it anyway", reason=error, key=key)) from error
         clearance = self.dial.clearance(Tuning(qso.band, qso.hz, qso.mode))
-        worth = self.book.sheet.worth[qso.number]
+        qso_score = self.book.sheet.scores[qso.number]
         off_limits = clearance.reason if clearance.level == Level.OFF_LIMITS else ""
         warnings = [*queries, off_limits, self.book.store.journal_trouble]
-        logged = _("Logged {call}: {worth}", call=qso.call, worth=wording.worth(self.book.contest, worth))
+        logged = _(
+            "Logged {call}: {qso_score}",
+            call=qso.call,
+            qso_score=wording.qso_score(self.book.contest, qso_score),
+        )
         self.say(
             ". ".join(filter(None, [logged, *warnings])),
-            "good" if worth.points and not any(warnings) else "warning",
+            "good" if qso_score.points and not any(warnings) else "warning",
         )
         if serial_clashes:
             serial = f"{self.book.contest.exchange.serial(qso.sent):03d}"

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from contests.bands import PHONE
-from contests.calls import is_call
 from contests.exchange import Forms, Understood, title_of
 from contests.expectations import queries as odd_values
+from contests.places.calls import is_call
 from contests.qso import Qso
 from logger.aids.outlook import Outlook
 from logger.desk.clock import Clock

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from contests.bands import PHONE
-from contests.calls import is_call
+from contests.places.calls import is_call
 from contests.qso import Qso
 from logger.desk.dial import Dial
 from logger.desk.entry_line import EntryLine
@@ -56,7 +56,7 @@ class Esm:
         else:
             raise WsemError(_("This keyer plays no voice messages"))
 
-    def enter(self, is_repeat: bool) -> None:
+    def enter(self, is_dupe: bool) -> None:
         """The QSO is saved before its last message, and whether or not that goes out."""
         entry, sending = self._entries.active, self._sending
         entry.draft.follow_call()
@@ -70,7 +70,7 @@ class Esm:
             self._answer(entry)
         elif sending.running or entry.draft.exchange.text.strip():
             self._ask_for_exchange(entry)
-        elif is_repeat:
+        elif is_dupe:
             raise WsemError(_("{call} would be a repeat. F4 calls anyway", call=entry.call))
         else:
             sending.send(MY_CALL)

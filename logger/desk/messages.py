@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from contests.exchange import Exchange
-from contests.schema import Rules
+from contests.keys.rules import Rules
 from wsem_base.errors import WsemError
 from wsem_base.i18n import N_, _
 

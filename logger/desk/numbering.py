@@ -1,7 +1,7 @@
 """The serial of one entry line's QSO, from the first key until it is logged."""
 
 from contests.bands import band_title
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.desk.clock import Clock
 from logger.desk.draft import Draft
 from logger.log.heard import unlogged

@@ -1,6 +1,6 @@
 """Pasted text. It logs QSOs, a few at a time so that Esc is heard, and never transmits or moves a radio."""
 
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.desk import actions
 from logger.desk.actions.entry import log_entry, tune_from_entry
 from logger.desk.workspace import Workspace

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.aids.bandmap import Spot
 from logger.desk.clock import Clock
 from logger.desk.dial import Dial, Tuning

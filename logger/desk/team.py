@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from contests.bands import band_title
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.aids.bandmap import Spot
 from logger.desk.clock import Clock
 from logger.desk.dial import Dial

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from contests.bands import BANDS, PHONE
-from contests.calls import is_call
 from contests.exchange import Exchange, Forms
+from contests.places.calls import is_call
 from contests.values import NUMBERS
 
 _CUT = str.maketrans("TOAUVEBDN", "001235789")

@@ -5,9 +5,9 @@ import time
 
 from contests.calendar import Edition, catalogue, coming, next_edition
 from contests.contest import Contest
+from contests.keys.rules import Rules
 from contests.qso import DAY, stamp
 from contests.rulefile import parse_rules, rule_text, with_session
-from contests.schema import Rules
 from logger.forms.form import Choice
 from wsem_base.i18n import N_, _, localised
 

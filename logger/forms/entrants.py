@@ -8,15 +8,15 @@ from msgspec.structs import replace
 
 from contests.bandplan import ALLOCATIONS
 from contests.bands import band_named
-from contests.calls import is_call
 from contests.categories import CHECK_LOG, category_named, declared_in, find_category, open_to, overlay_named
 from contests.contest import Contest
 from contests.exchange import LOCATOR_LENGTHS, Exchange, example_of, title_of
 from contests.expectations import expected_exchange, expected_forms, likely_exchange
-from contests.locators import centre
+from contests.keys.rules import Rules
+from contests.places.calls import is_call
+from contests.places.locators import centre
+from contests.places.subjects import is_russian, subject_of_call, subject_of_region
 from contests.qso import Entrant, Person, day_of
-from contests.schema import Rules
-from contests.subjects import is_russian, subject_of_call, subject_of_region
 from exports.fields import DATES
 from exports.people import RANKS, rank_named
 from wsem_base.errors import WsemError

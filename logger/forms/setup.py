@@ -10,14 +10,14 @@ from msgspec.structs import replace
 
 from contests.bandplan import ALLOCATIONS
 from contests.bands import band_title
-from contests.calls import file_stem, is_call
 from contests.categories import CHECK_LOG, category_named
 from contests.contest import Contest
 from contests.expectations import own_queries
+from contests.keys.rules import Rules
+from contests.places.calls import file_stem, is_call
+from contests.places.subjects import is_russian, subject_of_call, subject_of_region, subjects
 from contests.qso import Entrant, Person, stamp
 from contests.rulefile import load_rules, rule_text
-from contests.schema import Rules
-from contests.subjects import is_russian, subject_of_call, subject_of_region, subjects
 from exports.people import RANKS
 from logger import settings
 from logger.forms.editions import contest_choices, default_date, edition_note

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from contests.calls import file_stem
+from contests.places.calls import file_stem
 from contests.rulefile import parse_rules
 from logger import settings
 from logger.forms.entrants import FieldError

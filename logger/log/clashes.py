@@ -26,7 +26,7 @@ def worked_on_both_sides(book: Logbook) -> list[tuple[Qso, Qso]]:
     scoring: dict[object, int] = {}
     pairs = []
     for _minute, number in sheet.in_time_order:
-        key, verdict = sheet.claims[number].repeat_key, sheet.worth[number].verdict
+        key, verdict = sheet.claims[number].dupe_key, sheet.scores[number].verdict
         if verdict == OK:
             scoring[key] = number
         elif verdict == DUPE and identities[scoring[key]].computer != identities[number].computer:

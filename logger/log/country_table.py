@@ -5,7 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from contests.countries import CountryFiles, bundled_files, countries, table_date
+from contests.places.countries import CountryFiles, bundled_files, countries, table_date
 from logger import settings
 from wsem_base import files
 from wsem_base.errors import WsemError

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import msgspec
 from msgspec.structs import astuple
 
-from contests.countries import CountryFiles
+from contests.places.countries import CountryFiles
 from contests.qso import Entrant, Qso
 from logger.log.parts import differing, qso_parts, setup_parts
 from logger.log.records import Id, Kind, Note, QsoRecord, Record, SerialStart, Setup, SetupRecord

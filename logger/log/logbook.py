@@ -15,7 +15,7 @@ from typing import Any, Self
 from msgspec.structs import replace
 
 from contests.contest import Contest
-from contests.countries import CountryFiles, bundled_files
+from contests.places.countries import CountryFiles, bundled_files
 from contests.qso import Entrant, Qso
 from contests.rulefile import parse_rules
 from logger.log.history import Change, History, by_id

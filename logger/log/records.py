@@ -5,7 +5,7 @@ from typing import Literal
 
 import msgspec
 
-from contests.countries import CountryFiles
+from contests.places.countries import CountryFiles
 from contests.qso import Entrant, Qso
 
 Kind = Literal["log", "paper", "import", "edit", "undo", "station"]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import msgspec
 
 from contests.contest import Contest
-from contests.countries import CountryFiles
+from contests.places.countries import CountryFiles
 from contests.rulefile import load_rules
 from contests.scoring import Tally, score_log
 from exports.logfile import LogFile, merged_qsos

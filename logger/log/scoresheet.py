@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from contests.categories import overlay_watch, watch_for
+from contests.categories import category_limits, overlay_limits
 from contests.contest import Contest
-from contests.limits import Watch
+from contests.limits import OperatingLimits
 from contests.qso import MINUTE, Entrant, Qso
-from contests.scoring import Claim, Scorer, Tally, Worth, counts_by_band, within_limits
+from contests.scoring import Claim, QsoScore, Scorer, Tally, counts_by_band, within_limits
 from logger.log.records import Id
 
 _MARK_EVERY = 200  # QSOs
@@ -22,7 +22,7 @@ class _Mark(NamedTuple):
 
     counted: int
     tally: Tally
-    watches: tuple[Watch, Watch]
+    watches: tuple[OperatingLimits, OperatingLimits]
 
     def copy(self) -> "_Mark":
         tally = copy.copy(self.tally)
@@ -40,7 +40,7 @@ class Scoresheet:
         self._start_counting()
         self.qsos: dict[int, Qso] = {}  # in the order of entry
         self.entered: list[int] = []  # their numbers, likewise
-        self.worth: dict[int, Worth] = {}
+        self.scores: dict[int, QsoScore] = {}
         self.claims: dict[int, Claim] = {}
         self.by_call: defaultdict[str, list[int]] = defaultdict(list)
         self.in_time_order: list[tuple[int, int]] = []  # minute and number
@@ -104,35 +104,35 @@ class Scoresheet:
         if not self._marks:
             self._start_counting()
             return 0
-        counted, self.tally, (self.watch, self.overlay_watch) = self._marks[-1].copy()
+        counted, self.tally, (self.operating, self.overlay_limits) = self._marks[-1].copy()
         return counted
 
     def _count_from(self, counted: int) -> None:
         first_mark = len(self._places) - _MARK_EVERY * _MARKS_KEPT
         for at, (_minute, number) in enumerate(self.in_time_order[counted:], counted + 1):
-            self.worth[number] = self._count(number)
+            self.scores[number] = self._count(number)
             if at > first_mark and at % _MARK_EVERY == 0:
-                self._marks.append(_Mark(at, self.tally, (self.watch, self.overlay_watch)).copy())
+                self._marks.append(_Mark(at, self.tally, (self.operating, self.overlay_limits)).copy())
                 del self._marks[:-_MARKS_KEPT]
 
     def _count_bands(self, bands: set[str], withdrawn: list[Claim]) -> None:
         numbers = [number for band in bands for _minute, _identity, number in self._on_band[band]]
         self.tally.forget(bands, [*withdrawn, *(self.claims[number] for number in numbers)])
         for number in numbers:
-            self.worth[number] = self._count(number)
+            self.scores[number] = self._count(number)
 
     def _start_counting(self) -> None:
         contest, entrant = self.scorer.contest, self.scorer.entrant
         self.tally = Tally(contest)
-        self.watch = watch_for(contest.rules, entrant)
-        self.overlay_watch = overlay_watch(contest.rules, entrant)  # for the timer: it costs no points here
-        self._has_limits = not (self.watch.idle and self.overlay_watch.idle)
+        self.operating = category_limits(contest.rules, entrant)
+        self.overlay_limits = overlay_limits(contest.rules, entrant)  # for the timer: it costs no points here
+        self._has_limits = not (self.operating.idle and self.overlay_limits.idle)
 
-    def _count(self, number: int) -> Worth:
+    def _count(self, number: int) -> QsoScore:
         claim = self.claims[number]
         if self._has_limits:
-            within_limits(claim, self.qsos[number], self.overlay_watch, self.tally)
-            claim, _breach = within_limits(claim, self.qsos[number], self.watch, self.tally)
+            within_limits(claim, self.qsos[number], self.overlay_limits, self.tally)
+            claim, _breach = within_limits(claim, self.qsos[number], self.operating, self.tally)
         return self.tally.add(claim)
 
     def worked(self, call: str) -> list[Qso]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from contests.calls import file_stem, split_call
 from contests.contest import Contest
 from contests.expectations import location_queries
+from contests.keys.rules import Rules
+from contests.places.calls import file_stem, split_call
 from contests.qso import Entrant, Qso
-from contests.schema import Rules
 from contests.scoring import OUT_OF_PERIOD, score_log
 from exports.logfile import LogFile, merged_qsos
 from exports.reading import read_file, read_log
@@ -90,7 +90,7 @@ def import_files(book: Logbook, paths: Sequence[Path]) -> Imported:
     added = [qso for number, qso in before.items() if number not in at_start]
     added += book.take_over(merged_qsos(files, book.contest.rules), corrections)
     corrections = [(old, now) for old in at_start.values() if (now := book.sheet.qsos[old.number]) != old]
-    if outside := sum(book.sheet.worth[qso.number].verdict == OUT_OF_PERIOD for qso in added):
+    if outside := sum(book.sheet.scores[qso.number].verdict == OUT_OF_PERIOD for qso in added):
         date = book.contest.date
         warnings.append(
             _("QSOs outside the contest of {date}: {count}. See `wsem set --date`", date=date, count=outside)

@@ -26,7 +26,7 @@ class ClashWatch:
         if (
             record.of
             or book.ledger.is_doubled(book.ledger.serial_in(qso.band, qso.sent))
-            or any(book.sheet.worth[each.number].verdict == DUPE for each in book.sheet.worked(qso.call))
+            or any(book.sheet.scores[each.number].verdict == DUPE for each in book.sheet.worked(qso.call))
         ):
             self._due = True
             if record.id.origin != book.origin:

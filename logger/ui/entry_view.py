@@ -2,7 +2,7 @@
 
 from contests.bandplan import Level
 from contests.bands import BANDS, band_title
-from contests.calls import is_call
+from contests.places.calls import is_call
 from contests.qso import stamp
 from logger import wording
 from logger.aids.outlook import Prospect
@@ -155,8 +155,8 @@ def call_lines(desk: Desk) -> list[Line]:
     received = entry.received.values
     prospect = desk.prospect(call, received)
     about = desk.outlook.whereabouts(call, contest.exchange.locator(received))
-    verdict = _("DUPE") if prospect.is_repeat else wording.worth(contest, *prospect)
-    first: Line = [(f" {call}  ", "strong"), (verdict, "error" if prospect.is_repeat else role_of(prospect))]
+    verdict = _("DUPE") if prospect.is_dupe else wording.qso_score(contest, *prospect)
+    first: Line = [(f" {call}  ", "strong"), (verdict, "error" if prospect.is_dupe else role_of(prospect))]
     if about.km is not None:
         distance = _("{km} km", km=f"{about.km:.0f}") + (f" {about.bearing}°" if about.km else "")
         first.append((f"  {'' if about.exact else '~'}{distance}", "plain"))
@@ -181,9 +181,9 @@ def _offer_line(desk: Desk) -> Line:
     if not (spot := desk.pouncing.offer):
         return line()
     prospect = desk.spotting.prospect(spot, desk.entry.now)
-    if prospect.is_repeat:
+    if prospect.is_dupe:
         return [(f" {spot.call}  {_('DUPE')}", "dim")]
-    verdict = wording.worth(desk.book.contest, *prospect)
+    verdict = wording.qso_score(desk.book.contest, *prospect)
     return [(f" {_('Space takes {call}', call=spot.call)}  ", "plain"), (verdict, role_of(prospect))]
 
 
@@ -198,14 +198,14 @@ def _move_line(desk: Desk) -> Line:
 
 def role_of(prospect: Prospect) -> str:
     if not prospect.scores:
-        return "dim" if prospect.is_repeat else "warning"
+        return "dim" if prospect.is_dupe else "warning"
     return "multiplier" if prospect.is_multiplier else "good"
 
 
 def marked(call: str, prospect: Prospect) -> Span:
-    if prospect.is_repeat:
+    if prospect.is_dupe:
         return f"({call})", "dim"
-    mark = "*" if prospect.is_multiplier else "+" if prospect.worth.bonus else ""
+    mark = "*" if prospect.is_multiplier else "+" if prospect.qso_score.bonus else ""
     return call + mark, role_of(prospect) if mark else "plain"
 
 

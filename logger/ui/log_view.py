@@ -5,7 +5,7 @@ import itertools
 from contests.bands import BANDS
 from contests.categories import scoring_limits
 from contests.qso import Qso, stamp
-from contests.scoring import OK, Totals, Worth
+from contests.scoring import OK, QsoScore, Totals
 from logger import wording
 from logger.aids.outlook import is_exact
 from logger.aids.progress import hourly_rate
@@ -32,7 +32,7 @@ def log_lines(book: Logbook, browser: Browser | None, scrolled: int, width: int,
     else:
         numbers = list(itertools.islice(reversed(book.sheet.qsos), scrolled, scrolled + rows))[::-1]
     heading = [_("Nr"), _("UTC"), _("kHz"), _("Mode"), _("Call"), _("Rcvd"), _("km"), _("Pts"), _("Operator")]
-    table = [heading, *(_cells(book, book.sheet.qsos[n], book.sheet.worth[n]) for n in numbers)]
+    table = [heading, *(_cells(book, book.sheet.qsos[n], book.sheet.scores[n]) for n in numbers)]
     columns = list(range(len(heading)))
     if book.contest.exchange.locator_at is None:
         columns.remove(_KM)
@@ -63,7 +63,7 @@ def log_lines(book: Logbook, browser: Browser | None, scrolled: int, width: int,
     selected = browser.selected.number if browser and browser.selected else None
     lines = [line(f" {texts[0]}", "dim")]
     for at, (number, text) in enumerate(zip(numbers, texts[1:], strict=True)):
-        mark, role = (">", "selected") if number == selected else (" ", _role(book.sheet.worth[number]))
+        mark, role = (">", "selected") if number == selected else (" ", _role(book.sheet.scores[number]))
         lines.append(linked(line(f"{mark}{text}".ljust(width), role), LogRow(number, at)))
     return lines
 
@@ -81,11 +81,11 @@ def distance_text(book: Logbook, qso: Qso, km: float) -> str:
     return f"{'' if exact else '~'}{km:.0f}"
 
 
-def _role(worth: Worth) -> str:
-    return "dim" if worth.verdict != OK else "multiplier" if worth.new_multipliers else "plain"
+def _role(qso_score: QsoScore) -> str:
+    return "dim" if qso_score.verdict != OK else "multiplier" if qso_score.new_multipliers else "plain"
 
 
-def _cells(book: Logbook, qso: Qso, worth: Worth) -> list[str]:
+def _cells(book: Logbook, qso: Qso, qso_score: QsoScore) -> list[str]:
     exchange = book.contest.exchange
     usual = exchange.with_report([""] * len(qso.received), qso.mode)
     return [
@@ -95,8 +95,8 @@ def _cells(book: Logbook, qso: Qso, worth: Worth) -> list[str]:
         qso.mode,
         qso.call,
         " ".join(value for value, report in zip(qso.received, usual, strict=True) if value != report),
-        "" if worth.km is None else distance_text(book, qso, worth.km),
-        wording.brief_worth(worth),
+        "" if qso_score.km is None else distance_text(book, qso, qso_score.km),
+        wording.brief_qso_score(qso_score),
         qso.operator,
     ]
 

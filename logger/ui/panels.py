@@ -8,7 +8,7 @@ from operator import itemgetter
 from contests.bandplan import Level
 from contests.bands import BANDS, band_title
 from contests.describe import kind_name
-from contests.locators import centre
+from contests.places.locators import centre
 from contests.qso import MINUTE, stamp
 from logger import wording
 from logger.aids import progress
@@ -92,18 +92,18 @@ def _scale(desk: Desk, tuning: Tuning, dial: int, width: int) -> list[Line]:
 def _spot(desk: Desk, spot: Spot, now: int) -> Line:
     prospect = desk.spotting.prospect(spot, now)
     call, role = marked(spot.call, prospect)
-    worth = wording.brief_worth(prospect.worth)
+    qso_score = wording.brief_qso_score(prospect.qso_score)
     if prospect.scores:
         kind = _("mult") if prospect.is_multiplier else _("new")
-        if prospect.at_least and not prospect.worth.points:  # all depends on a distance that is not known
-            worth = f"{kind} +{prospect.worth.bonus}" if prospect.worth.bonus else kind
+        if prospect.at_least and not prospect.qso_score.points:  # all depends on a distance that is not known
+            qso_score = f"{kind} +{prospect.qso_score.bonus}" if prospect.qso_score.bonus else kind
         else:
-            worth = f"{kind} {'~' if prospect.at_least else ''}{worth.rstrip('*')}"
+            qso_score = f"{kind} {'~' if prospect.at_least else ''}{qso_score.rstrip('*')}"
     age = _("{minutes}m", minutes=int(desk.clock.now() - spot.time) // MINUTE)
     return [
         (call, role),
         (" " * max(11 - len(call), 1), "plain"),
-        (f"{worth:<12}", "plain" if prospect.scores else "dim"),
+        (f"{qso_score:<12}", "plain" if prospect.scores else "dim"),
         (f"{age:>4}", "dim"),
     ]
 

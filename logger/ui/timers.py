@@ -15,18 +15,18 @@ _PAUSE_MINUTES = 5  # from which the operator may be taking a break
 def timers(desk: Desk) -> list[Span]:
     """The most urgent first, since the line may be too short for all."""
     sheet, entry = desk.book.sheet, desk.entry
-    if (sheet.watch.idle and sheet.overlay_watch.idle) or not desk.book.contest.tour(entry.now):
+    if (sheet.operating.idle and sheet.overlay_limits.idle) or not desk.book.contest.tour(entry.now):
         return []
     minute, tuning = entry.now // MINUTE, desk.dial.tuning
     spans: list[Span] = []
-    for name, watch in (("", sheet.watch), (desk.book.entrant.overlay, sheet.overlay_watch)):
-        channel = watch.channel(tuning.band, tuning.mode)
-        in_use = watch.transmitter_for(desk.entries.transmitter, channel, minute, new_multiplier=False)
-        for each in watch.transmitters:
-            label = f"TX{each.number}" if len(watch.transmitters) > 1 else name
+    for name, operating in (("", sheet.operating), (desk.book.entrant.overlay, sheet.overlay_limits)):
+        channel = operating.channel(tuning.band, tuning.mode)
+        in_use = operating.transmitter_for(desk.entries.transmitter, channel, minute, new_multiplier=False)
+        for each in operating.transmitters:
+            label = f"TX{each.number}" if len(operating.transmitters) > 1 else name
             spans += _labelled(label, _changes(each, channel if each is in_use else None, minute))
-        if watch.time_on:
-            spans += _labelled(name, _time(watch.time_on, minute))
+        if operating.time_on:
+            spans += _labelled(name, _time(operating.time_on, minute))
     return sorted(spans, key=lambda span: ("error", "warning", "plain").index(span[1]))
 
 

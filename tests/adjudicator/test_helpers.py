@@ -11,11 +11,11 @@ from adjudicator.crosscheck import sums
 from adjudicator.judge import judge, write_reports
 from adjudicator.reports import entrant
 from contests.contest import Contest
-from contests.countries import bundled_files
+from contests.places.countries import bundled_files
 from contests.rulefile import load_rules
 from support.helpers import on_three_cores
 from support.needs import ROOT
-from wsem.practice.generator import FAULTS, generate
+from wsem.practice.simulation.generator import FAULTS, generate
 from wsem_base.i18n import set_language
 
 EXAMPLE = ROOT / "examples" / "fo-champ-logs"

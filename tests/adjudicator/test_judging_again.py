@@ -14,7 +14,7 @@ from benchmarks.deciding import seconds_after_decisions
 from contests.contest import Contest
 from contests.rulefile import load_rules
 from support.needs import ROOT
-from wsem.practice.generator import FAULTS, generate
+from wsem.practice.simulation.generator import FAULTS, generate
 from wsem_base.i18n import set_language
 
 EXAMPLE = ROOT / "examples" / "fo-champ-logs"

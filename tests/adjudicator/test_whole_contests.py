@@ -9,14 +9,14 @@ from msgspec.structs import replace
 from adjudicator.check import check_logs
 from adjudicator.judge import judge, write_reports
 from contests.contest import Contest
-from contests.judging import Judging
+from contests.keys.judging import Judging
 from contests.rulefile import load_rules, parse_rules
 from exports.reading import read_log
 from support.judging import NAPOCA, wsem
 from support.logs import FIRST_FIVE
 from support.needs import ROOT, real_logs
 from support.reckoning import reckon
-from wsem.practice.generator import FAULTS, generate
+from wsem.practice.simulation.generator import FAULTS, generate
 
 EXAMPLE = ROOT / "examples" / "fo-champ-logs"
 

@@ -1,6 +1,6 @@
 import re
 
-from contests.countries import bundled_files, countries
+from contests.places.countries import bundled_files, countries
 
 
 def test_every_country_has_a_russian_name_of_its_own():

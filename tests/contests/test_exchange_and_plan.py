@@ -111,4 +111,4 @@ def test_category(contest, call, text, category):
 def test_outside_the_category_scores_nothing():
     qsos = [qso(), qso(khz=3650, mode="SSB")]
     tally, scored = score_log(edition("fo-champ"), Entrant("R4PAA", "SO-CW"), qsos)
-    assert (tally.score, [worth.verdict for _qso, worth in scored]) == (5, ["ok", "off-category"])
+    assert (tally.score, [qso_score.verdict for _qso, qso_score in scored]) == (5, ["ok", "off-category"])

@@ -1,7 +1,7 @@
 import pytest
 
 from contests.categories import signals_at_once
-from contests.limits import Limits, Watch
+from contests.limits import Limits, OperatingLimits
 from contests.qso import Entrant, Qso
 from support.limited import limited
 from wsem_base.errors import WsemError
@@ -9,12 +9,12 @@ from wsem_base.errors import WsemError
 
 def broken(limits, *lines, transmitters=1):
     """The times of the lines that break a limit. A line is `hhmm band [SSB] [tx0|tx1] [new]`."""
-    watch, times = Watch(limits, transmitters), []
+    operating, times = OperatingLimits(limits, transmitters), []
     for time, band, *rest in map(str.split, lines):
         stated = next((int(word[2]) for word in rest if word.startswith("tx")), None)
         seconds = int(time[:2]) * 3600 + int(time[2:]) * 60
         qso = Qso(seconds, band, 0, "SSB" if "SSB" in rest else "CW", "K1AA", (), (), transmitter=stated)
-        if watch.add(qso, "new" in rest):
+        if operating.add(qso, "new" in rest):
             times.append(time)
     return times
 

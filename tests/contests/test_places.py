@@ -1,11 +1,11 @@
 import pytest
 from msgspec.structs import replace
 
-from contests import locators
 from contests.bands import band_named
-from contests.calls import is_call
-from contests.countries import Countries, CountryFiles, bundled_files, countries
-from contests.subjects import subject_of
+from contests.places import locators
+from contests.places.calls import is_call
+from contests.places.countries import Countries, CountryFiles, bundled_files, countries
+from contests.places.subjects import subject_of
 from wsem_base.errors import WsemError
 
 

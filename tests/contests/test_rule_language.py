@@ -4,15 +4,15 @@ import itertools
 
 import pytest
 
-from contests.condition_keys import Condition
-from contests.conditions import Facts, Station, holds, nameless
+from contests.conditions import Facts, StationFacts, holds, nameless
 from contests.contest import Contest
 from contests.describe import describe
 from contests.exchange import Exchange
 from contests.expectations import likely_exchange, queries
+from contests.keys.conditions import Condition
+from contests.keys.rules import ExchangeField
 from contests.qso import Entrant
 from contests.rulefile import load_rules, parse_rules, rule_text
-from contests.schema import ExchangeField
 from contests.scoring import score_log
 from logger.desk.typed_exchange import read_typed
 from logger.forms.entrants import FieldError, checked_entrant, own_exchange
@@ -126,7 +126,7 @@ def test_the_wait_before_a_repeat_runs_from_the_last_qso_that_counted():
     rules = parse_rules(rule_text("fo-champ").replace("[repeats]", "[repeats]\nafter_minutes = 30"), "x")
     lines = [qso(f"2024-04-27 {time}") for time in ("16:00", "16:29", "16:30", "16:59", "17:00")]
     scored = score_log(Contest(rules, rules.date), Entrant("R4PAA"), lines)[1]
-    assert [worth.verdict for _qso, worth in scored] == ["ok", "dupe", "ok", "dupe", "ok"]
+    assert [qso_score.verdict for _qso, qso_score in scored] == ["ok", "dupe", "ok", "dupe", "ok"]
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_conditions_are_described():
 @pytest.mark.parametrize("key", ["same_country", "same_continent", "same_zone"])
 def test_a_condition_needs_no_names_of_places(key):
     places = itertools.product(("", "UA", "DL"), ("", "EU", "AS"), ("", "14", "16"))
-    stations = [Station(*place, False, frozenset()) for place in places]
+    stations = [StationFacts(*place, False, frozenset()) for place in places]
     for own, other, wanted in itertools.product(stations, stations, (True, False)):
         mine, theirs = (getattr(each, key.removeprefix("same_")) for each in (own, other))
         facts = nameless(Facts(1, "20m", "CW", False, own, other))

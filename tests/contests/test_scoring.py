@@ -26,24 +26,24 @@ LO45_TO_KO85 = pytest.approx(754.9, abs=0.1)
 def scored(keys, qsos, entrant=ENTRANT):
     """Under `keys`, or else under the rules of fo-champ."""
     rules = keys and parse_rules(HEAD + keys, "test")
-    tally, worths = score_log(Contest(rules, rules.date) if rules else edition("fo-champ"), entrant, qsos)
-    return tally, [worth for _qso, worth in worths]
+    tally, qso_scores = score_log(Contest(rules, rules.date) if rules else edition("fo-champ"), entrant, qsos)
+    return tally, [qso_score for _qso, qso_score in qso_scores]
 
 
 @pytest.mark.parametrize("condition", ["same_country", "same_continent"])
 def test_an_unknown_country_meets_neither_true_nor_false_and_no_rule_gives_no_points(condition):
     keys = f"points = [{{ {condition} = true, points = 1 }}, {{ {condition} = false, points = 3 }}]"
     qsos = [qso(call=call) for call in ("UA3AAA", "K1AAA", NOWHERE, "G4AAA/MM")]
-    assert [worth.points for worth in scored(keys, qsos)[1]] == [1, 3, 0, 0]
-    assert [worth.points for worth in scored(keys, qsos, Entrant(NOWHERE))[1]] == [0, 0, 0, 0]
+    assert [qso_score.points for qso_score in scored(keys, qsos)[1]] == [1, 3, 0, 0]
+    assert [qso_score.points for qso_score in scored(keys, qsos, Entrant(NOWHERE))[1]] == [0, 0, 0, 0]
 
 
 @pytest.mark.parametrize("more", ["", 'multipliers = [{ each = "country" }]'])
 @pytest.mark.parametrize(("own", "points"), [("R4PAA", [1, 5]), ("R4PAA/MM", [5, 5])])
 def test_a_qso_is_maritime_if_either_station_is(own, points, more):
     keys = "points = [{ maritime = false, points = 1 }, { maritime = true, points = 5 }]\n" + more
-    worths = scored(keys, [qso(), qso(call="G4AAA/MM")], Entrant(own))[1]
-    assert [worth.points for worth in worths] == points
+    qso_scores = scored(keys, [qso(), qso(call="G4AAA/MM")], Entrant(own))[1]
+    assert [qso_score.points for qso_score in qso_scores] == points
 
 
 def test_one_qso_brings_every_bonus_and_multiplier_that_it_shows():
@@ -106,8 +106,8 @@ def test_no_multiplier_worked_leaves_only_the_bonus():
     ],
 )
 def test_distance_is_from_the_locator_sent_or_from_the_header_where_that_is_flawed(header, sent, km):
-    (worth,) = scored("", [qso(sent=f"001 {sent}")], Entrant("R4PAA", locator=header))[1]
-    assert (worth.verdict, worth.km) == ("ok", km)
+    (qso_score,) = scored("", [qso(sent=f"001 {sent}")], Entrant("R4PAA", locator=header))[1]
+    assert (qso_score.verdict, qso_score.km) == ("ok", km)
 
 
 def test_each_fault_scores_nothing_and_keeps_its_distance():
@@ -119,21 +119,26 @@ def test_each_fault_scores_nothing_and_keeps_its_distance():
         qso(void=True),
         qso("2024-04-27 20:00"),
     ]
-    tally, worths = scored("", qsos)
+    tally, qso_scores = scored("", qsos)
     verdicts = ["ok", "dupe", "forbidden-frequency", "out-of-band", "void", "out-of-period"]
-    assert [(worth.verdict, worth.km) for worth in worths] == [(each, LO45_TO_KO85) for each in verdicts]
+    assert [(qso_score.verdict, qso_score.km) for qso_score in qso_scores] == [
+        (each, LO45_TO_KO85) for each in verdicts
+    ]
     assert tally.by_band == {"40m": Totals(qsos=1, points=3, bonus=2)}
 
 
 @pytest.mark.parametrize("square", ["ZZ99", "KO"])
 def test_a_qso_without_a_valid_locator_cannot_score(square):
-    (worth,) = scored("", [qso(got=f"004 {square}")])[1]
-    assert (worth.verdict, worth.km, worth.points) == ("bad-exchange", None, 0)
+    (qso_score,) = scored("", [qso(got=f"004 {square}")])[1]
+    assert (qso_score.verdict, qso_score.km, qso_score.points) == ("bad-exchange", None, 0)
 
 
 def test_qsos_of_one_minute_keep_their_order_since_files_hold_no_seconds():
     qsos = [qso("2024-04-27 16:01"), qso("2024-04-27 16:00:50"), qso("2024-04-27 16:00:10")]
-    assert [each for each, _worth in score_log(edition("fo-champ"), ENTRANT, qsos)[1]] == [*qsos[1:], qsos[0]]
+    assert [each for each, _qso_score in score_log(edition("fo-champ"), ENTRANT, qsos)[1]] == [
+        *qsos[1:],
+        qsos[0],
+    ]
 
 
 def test_a_slot_is_blank_where_its_rule_ignores_it():

@@ -4,9 +4,9 @@ import re
 import pytest
 from msgspec.structs import replace
 
-from contests.calls import call_area, wpx_prefix
 from contests.contest import Contest
-from contests.countries import Countries, bundled_files, countries
+from contests.places.calls import call_area, wpx_prefix
+from contests.places.countries import Countries, bundled_files, countries
 from contests.rulefile import load_rules
 
 

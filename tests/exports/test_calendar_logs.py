@@ -6,9 +6,9 @@ import pytest
 
 from contests.bands import band_of
 from contests.contest import Contest
+from contests.keys.rules import seconds_into
 from contests.qso import Entrant, Qso, midnight
 from contests.rulefile import bundled_ids, load_rules
-from contests.schema import seconds_into
 from contests.scoring import score_log
 from exports.logfile import merged_qsos
 from exports.reading import edition_date, read_file, read_log

@@ -7,8 +7,8 @@ import msgspec
 import pytest
 
 from adjudicator.judge import judge
+from contests.keys.rules import Rules
 from contests.rulefile import load_rules
-from contests.schema import Rules
 from logger.desk.keymap import ACTIONS, Keymap
 from logger.desk.messages import MACROS
 from logger.settings import Settings

@@ -10,7 +10,7 @@ from exports.logfile import merged_qsos
 from exports.reading import read_log
 from logger.forms.entrants import checked_entrant
 from logger.log.logbook import Logbook
-from wsem.practice.generator import generate
+from wsem.practice.simulation.generator import generate
 
 PERSON = Person("Примеров Пример Примерович", "1975", "КМС", "R4PAA", "1")
 STATIONS = {

@@ -8,11 +8,11 @@ from contests.qso import Qso
 from contests.rulefile import load_rules, parse_rules
 from rigctl.devices import Message
 from support.logs import FIRST_FIVE
-from wsem.practice.band import Band
 from wsem.practice.ending import judged
-from wsem.practice.ether import Copy
-from wsem.practice.levels import LEVELS
-from wsem.practice.stations import Population
+from wsem.practice.on_air.band import PracticeBand
+from wsem.practice.on_air.ether import Copy
+from wsem.practice.on_air.levels import LEVELS
+from wsem.practice.simulation.stations import Population
 
 _HEAD = 'id = "odd"\nname = "An example contest"\ndate = 2030-01-05\n'
 ODD_RULES = {
@@ -63,7 +63,7 @@ class Operator:
         self.contest = contest_named(name)
         self.entrant = Population(self.contest, Random(0)).station(all_round=True, local=True).entrant
         self.call = self.entrant.call
-        self.band = Band(self.contest, self.entrant, level, seed)
+        self.band = PracticeBand(self.contest, self.entrant, level, seed)
         self.ether = self.band.ether
         self.qsos = []
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from logger.desk.controls import Controls
 from wsem.cli import main
 from wsem.practice import live
+from wsem.practice.on_air.scene import Dealings
 from wsem.practice.panel import HeardPanel
-from wsem.practice.scene import Dealings
 
 COMMAND = [sys.executable, "-P", __file__]
 _QUIET = 2.6  # seconds

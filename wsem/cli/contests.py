@@ -15,8 +15,8 @@ from contests.contest import Contest
 from contests.describe import describe
 from contests.doubts import doubts
 from contests.examples import example_failures
+from contests.keys.rules import Rules
 from contests.rulefile import load_rules, rule_text
-from contests.schema import Rules
 from exports.regulation import delivery
 from logger.forms.editions import starts
 from logger.log.country_table import fetched_table, table_note

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from contests.countries import Countries, CountryFiles, bundled_files
+from contests.places.countries import Countries, CountryFiles, bundled_files
 from logger.forms.entrants import checked_date
 from logger.log.country_table import fetched_table
 from wsem_base import console, files

@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 import click
 from msgspec.structs import replace
 
-from contests.countries import bundled_files
 from contests.expectations import location_queries, own_queries
+from contests.keys.rules import Rules
+from contests.places.countries import bundled_files
 from contests.qso import Entrant
 from contests.rulefile import parse_rules, rule_text, session_id
-from contests.schema import Rules
 from exports.people import people_in
 from logger import settings
 from logger.forms.editions import date_note, next_text_and_date

@@ -10,13 +10,13 @@ from adjudicator.model import Entry, Results
 from contests.bands import band_title
 from contests.qso import Entrant, Qso, stamp
 from exports.writing import render, write_files
-from wsem.practice.band import Band
+from wsem.practice.on_air.band import PracticeBand
 from wsem_base.i18n import _
 
 _LEADERS = 3
 
 
-def judged(band: Band, operator: Entrant, qsos: Sequence[Qso]) -> Results:
+def judged(band: PracticeBand, operator: Entrant, qsos: Sequence[Qso]) -> Results:
     scene = band.scene
     files = {}
     for station in band.stations:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from logger import settings
 from logger.desk.desk import Desk
-from wsem.practice.band import Band
-from wsem.practice.runners import Runner
+from wsem.practice.on_air.band import PracticeBand
+from wsem.practice.on_air.runners import Runner
 from wsem_base.errors import WsemError
 from wsem_base.files import write_atomically
 from wsem_base.i18n import _
@@ -25,7 +25,7 @@ def note_hints_seen() -> None:
         write_atomically(_marker(), b"")
 
 
-def next_step(desk: Desk, band: Band) -> str:
+def next_step(desk: Desk, band: PracticeBand) -> str:
     """One line of 80 columns at most. There is none from the second QSO on."""
     key, logged = desk.keymap.title, len(desk.book.sheet.qsos)
     if logged > 1:
@@ -46,7 +46,7 @@ def next_step(desk: Desk, band: Band) -> str:
     return _running(desk, band)
 
 
-def _running(desk: Desk, band: Band) -> str:
+def _running(desk: Desk, band: PracticeBand) -> str:
     key, chosen = desk.keymap.title, band.pileup.chosen
     if band.sending:
         return _("You are on the air. The answer will come in the Heard panel")
@@ -65,7 +65,7 @@ def _running(desk: Desk, band: Band) -> str:
     )
 
 
-def _searching(desk: Desk, band: Band, runner: Runner) -> str:
+def _searching(desk: Desk, band: PracticeBand, runner: Runner) -> str:
     key, typed = desk.keymap.title, desk.entry.call
     if band.sending:
         return _("You are on the air. Tuning away now would cut your message short")

@@ -12,8 +12,8 @@ from logger.aids.bandmap import Spot
 from logger.desk.clock import Clock
 from rigctl.devices import Message, Reading
 from rigctl.manual import retuned
-from wsem.practice.band import Band
-from wsem.practice.ether import Dial, Signal
+from wsem.practice.on_air.band import PracticeBand
+from wsem.practice.on_air.ether import Signal, Vfo
 
 _TICK = 0.04  # seconds
 _SPOT_EVERY = 15
@@ -35,7 +35,7 @@ class PracticeClock(Clock):
 
 
 class LiveBand:
-    def __init__(self, band: Band, clock: Clock) -> None:
+    def __init__(self, band: PracticeBand, clock: Clock) -> None:
         self._band = band
         self._clock = clock
         self._lock = threading.Lock()
@@ -44,13 +44,13 @@ class LiveBand:
         self.watchers: list[Callable[[], None]] = []  # called at every tick, on the band's thread
 
     @contextmanager
-    def now(self) -> Iterator[Band]:
+    def now(self) -> Iterator[PracticeBand]:
         """The band, brought up to the clock, for this thread alone."""
         with self._lock:
             self._band.advance(self._clock.now())
             yield self._band
 
-    def on_air(self) -> tuple[float, Dial, Sequence[Signal]]:
+    def on_air(self) -> tuple[float, Vfo, Sequence[Signal]]:
         """For the sound card, which must not wait for the lock."""
         return self._clock.now(), self._band.ether.dial, self._band.ether.signals
 
@@ -81,7 +81,7 @@ class PracticeRadio:
     def tune(self, hz: int | None = None, mode: str | None = None) -> None:
         with self._live.now() as band:
             self.reading = retuned(self.reading, hz, mode)
-            band.tune(Dial(self.reading.hz, mode_named(self.reading.mode)))
+            band.tune(Vfo(self.reading.hz, mode_named(self.reading.mode)))
         self._on_change()
 
     def assume(self, hz: int | None, mode: str | None) -> None:

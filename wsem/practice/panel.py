@@ -5,9 +5,9 @@ from itertools import islice
 from typing import TYPE_CHECKING, Literal
 
 from logger.desk.desk import Desk
-from wsem.practice.ether import Copy
 from wsem.practice.hints import hints_are_due, next_step
 from wsem.practice.live import LiveBand
+from wsem.practice.on_air.ether import Copy
 from wsem_base.i18n import _
 
 if TYPE_CHECKING:

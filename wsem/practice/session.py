@@ -16,13 +16,13 @@ from logger.desk.desk import Desk
 from logger.log.logbook import Logbook
 from logger.ui.run import require_terminal, run_logger
 from rigctl.station import Position
-from wsem.practice.band import Band
 from wsem.practice.ending import judged, report
 from wsem.practice.hints import note_hints_seen
-from wsem.practice.levels import LEVELS
 from wsem.practice.live import LiveBand, PracticeClock, PracticeKeyer, PracticeRadio, PracticeSpots
+from wsem.practice.on_air.band import PracticeBand
+from wsem.practice.on_air.levels import LEVELS
 from wsem.practice.panel import HeardPanel, Hearing
-from wsem.practice.stations import Population
+from wsem.practice.simulation.stations import Population
 from wsem_base.i18n import _
 
 
@@ -33,7 +33,7 @@ def practise(contest_name: str, level: int, seed: int, hearing: Hearing, pace: f
     contest = Contest(rules, rules.date)
     operator = _operator(contest)
     require_terminal()
-    band = Band(contest, operator, LEVELS[level], seed, pace)
+    band = PracticeBand(contest, operator, LEVELS[level], seed, pace)
     with (
         tempfile.TemporaryDirectory(prefix="wsem-practice-", ignore_cleanup_errors=True) as folder,
         Logbook.create(Path(folder) / "practice.wsem", text, contest.date, operator) as book,
@@ -57,7 +57,7 @@ def _operator(contest: Contest) -> Entrant:
     return population.station(all_round=True, local=True).entrant
 
 
-def _operate(book: Logbook, band: Band, hearing: Hearing) -> None:
+def _operate(book: Logbook, band: PracticeBand, hearing: Hearing) -> None:
     clock = PracticeClock(book.contest)
     live = LiveBand(band, clock)
     # The band spots its stations again and again, so one that has left can leave the map soon.

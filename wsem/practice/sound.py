@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rigctl import morse
-from wsem.practice.ether import Dial, Signal
+from wsem.practice.on_air.ether import Signal, Vfo
 
 RATE = 48_000  # the one that every sound card takes
 PITCH_HZ = 600
@@ -20,10 +20,10 @@ _LAG = 0.2  # seconds behind the band, so that a signal is known before it is du
 _NOISE_SECONDS = 5
 
 Samples = NDArray[np.float64]
-OnAir = Callable[[], tuple[float, Dial, Sequence[Signal]]]  # the band's time, the dial and the signals
+OnAir = Callable[[], tuple[float, Vfo, Sequence[Signal]]]  # the band's time, the dial and the signals
 
 
-def mix(signals: Sequence[Signal], dial: Dial, start: float, first: int, count: int, noise: float) -> Samples:
+def mix(signals: Sequence[Signal], dial: Vfo, start: float, first: int, count: int, noise: float) -> Samples:
     """What the receiver gives: `count` samples from number `first`, where number 0 is at `start`."""
     numbers = np.arange(first, first + count)
     seconds = numbers / RATE

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.desk import messages
 from logger.desk.actions import moves, spots, team
 from logger.desk.actions.callers import send_exchange, stack
@@ -91,7 +91,7 @@ def enter(workspace: Workspace, _argument: str) -> None:
     elif moves.tune_short_from_entry(desk) or tune_from_entry(desk):
         return
     elif desk.esm.on:
-        desk.esm.enter(is_repeat=is_call(call) and desk.prospect(call).is_repeat)
+        desk.esm.enter(is_dupe=is_call(call) and desk.prospect(call).is_dupe)
     else:
         log_entry(desk)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.desk import messages
 from logger.desk.workspace import Workspace
 from logger.forms.entrants import checked_call
@@ -31,7 +31,7 @@ def autosend(workspace: Workspace) -> None:
         return
     if draft.autosent or draft.sent or draft.exchange.text or not _START_OF_A_CALL.fullmatch(draft.call.text):
         return
-    if is_call(draft.call.text) and desk.prospect(draft.call.text).is_repeat:
+    if is_call(draft.call.text) and desk.prospect(draft.call.text).is_dupe:
         return  # whether to work him again is the operator's choice
     if desk.esm.on and desk.sending.running and desk.dial.tuning.mode == "CW":
         draft.autosent = True

@@ -2,7 +2,7 @@
 
 import re
 
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.desk.desk import Desk
 from logger.desk.workspace import Workspace
 from logger.forms.editing import summary

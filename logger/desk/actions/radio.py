@@ -1,6 +1,6 @@
 """Actions on the radios, the keyer and the antenna."""
 
-from contests.locators import centre
+from contests.places.locators import centre
 from logger.desk.keyboard_cw import KeyboardCw
 from logger.desk.workspace import Workspace
 from logger.forms.textfield import latin

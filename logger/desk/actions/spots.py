@@ -2,7 +2,7 @@
 
 import re
 
-from contests.calls import split_call
+from contests.places.calls import split_call
 from contests.qso import MINUTE
 from logger.aids.bandmap import Spot
 from logger.aids.cluster import Cluster

@@ -1,6 +1,6 @@
 """Actions with the other computers on the log."""
 
-from contests.calls import is_call
+from contests.places.calls import is_call
 from exports.fields import FREQUENCIES
 from logger.desk.desk import Desk
 from logger.desk.dial import khz_text

@@ -8,7 +8,7 @@ from adjudicator.judge import judge
 from contests.contest import Contest
 from contests.rulefile import load_rules
 from support.wrapping import mailbox_of, mailed, quoted, seven_zipped, tarred, zipped
-from wsem.practice.generator import generate
+from wsem.practice.simulation.generator import generate
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1251", "koi8-r", "cp866"]
 

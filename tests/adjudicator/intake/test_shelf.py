@@ -15,7 +15,7 @@ from contests.contest import Contest
 from contests.rulefile import load_rules
 from support.helpers import on_three_cores
 from support.needs import ROOT, real_logs
-from wsem.practice.generator import FAULTS, generate
+from wsem.practice.simulation.generator import FAULTS, generate
 from wsem_base.i18n import set_language
 
 EXAMPLE = ROOT / "examples" / "fo-champ-logs"  # 24 files

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from contests import judging
+from contests.keys import judging
 from support.judging import Field, edited_rules
 from support.needs import ROOT
 from wsem_base.errors import WsemError

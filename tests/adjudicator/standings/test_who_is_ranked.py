@@ -7,15 +7,15 @@ from msgspec.structs import replace
 from adjudicator.check import check_logs
 from contests.categories import declared_in, possible_categories
 from contests.contest import Contest
-from contests.extents import subjects_at
+from contests.keys.rules import Category
+from contests.places.extents import subjects_at
+from contests.places.subjects import subject_named, subjects
 from contests.qso import Entrant, Person
 from contests.rulefile import load_rules
-from contests.schema import Category
-from contests.subjects import subject_named, subjects
 from exports.reading import read_log
 from exports.regulation import lacking_details
 from support.judging import Field, edi, edited_rules
-from wsem.practice.places import CITIES
+from wsem.practice.simulation.places import CITIES
 from wsem_base.errors import WsemError
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from contests.calls import is_call
+from contests.places.calls import is_call
 from logger.aids import cluster
 from logger.aids.bandmap import MAX_SPOTS_A_BAND, Spot
 from logger.aids.cluster import Cluster, parse_spot

@@ -11,7 +11,7 @@ def test_the_worked_example_typed_at_the_radio(op):
     op.type("7080\rssb\rra9oaa 15 no15\r7045 cw\rra4yaa 21 lo36{ctrl+y}")
     op.clock.time = at("2024-04-27 18:00")
     op.type("3520\rua3aaa 90\r7020\rra6uaa 64 ln46\r")
-    assert [worth.points for worth in op.book.sheet.worth.values()] == [3, 5, 0, 2, 7, 0, 3, 4]
+    assert [qso_score.points for qso_score in op.book.sheet.scores.values()] == [3, 5, 0, 2, 7, 0, 3, 4]
     assert "Score 30" in op.screen()
 
 
@@ -146,7 +146,7 @@ def test_waiting_pasted_lines_never_go_into_a_prompt_or_a_form(op):
 
 def test_a_void_keeps_its_serial_and_frees_its_repeat(op):
     op.type("ua3aaa 1 ko85\rua3aaa 2\r{up}{up}{ctrl+d}")
-    assert [worth.verdict for worth in op.book.sheet.worth.values()] == ["void", "ok"]
+    assert [qso_score.verdict for qso_score in op.book.sheet.scores.values()] == ["void", "ok"]
     op.type("ua3bbb 1 ko85\r{ctrl+d}ua3ccc 1 ko85\r")
     assert [q.sent[0] for q in op.book.qsos] == ["001", "002", "003", "004"]
     assert [q.void for q in op.type("{ctrl+z}").book.qsos] == [True, False, False, False]

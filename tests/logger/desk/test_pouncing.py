@@ -157,11 +157,11 @@ def test_a_rule_file_can_forbid_spotting(tmp_path, sit_down, server):
 def test_a_spot_is_a_repeat_as_soon_as_it_is_worked_and_new_again_once_void(sit_down):
     op, spot = sit_down().type("3520 cw\r"), Spot("UA3AAA", 3_530_000, "CW")
 
-    def is_repeat():
-        return op.desk.spotting.prospect(spot, op.entry.now).is_repeat
+    def is_dupe():
+        return op.desk.spotting.prospect(spot, op.entry.now).is_dupe
 
-    assert not is_repeat()
+    assert not is_dupe()
     op.type("ua3aaa 5 ko85\r")
-    assert is_repeat()
+    assert is_dupe()
     op.type("{ctrl+d}")
-    assert not is_repeat()
+    assert not is_dupe()

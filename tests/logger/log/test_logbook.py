@@ -1,6 +1,6 @@
 import datetime as dt
 
-from contests.countries import CountryFiles, bundled_files
+from contests.places.countries import CountryFiles, bundled_files
 from contests.rulefile import rule_text
 from logger.log.logbook import Logbook
 from support.logs import entrant_of, new_log

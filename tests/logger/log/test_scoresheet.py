@@ -9,7 +9,7 @@ from exports.reading import read_log
 from logger.log import scoresheet
 from logger.log.records import Id
 from support.logs import edition
-from wsem.practice.generator import generate
+from wsem.practice.simulation.generator import generate
 
 
 @pytest.mark.parametrize("name", bundled_ids())
@@ -30,5 +30,5 @@ def test_after_any_edit_the_sheet_is_as_if_counted_from_the_start(name, monkeypa
         copied = rng.choice([("call", "received"), ("band", "hz", "mode"), ("time",), ()])
         sheet.put([replace(one, void=not copied, **{key: getattr(other, key) for key in copied})])
         tally, scored = score_log(contest, log.entrant, sheet.qsos.values())
-        assert sheet.worth == {each.number: worth for each, worth in scored}
+        assert sheet.scores == {each.number: qso_score for each, qso_score in scored}
         assert (sheet.tally.by_band, sheet.tally.worked) == (tally.by_band, tally.worked)

@@ -53,7 +53,7 @@ def state(book):
     lines = [
         (
             [replace(version.qso, number=0) for version in book.versions[each.number]],
-            book.sheet.worth[each.number],
+            book.sheet.scores[each.number],
         )
         for each in book.qsos
     ]
@@ -121,7 +121,7 @@ def test_all_computers_arrive_at_one_log(tmp_path, monkeypatch, seed):
                 journal_path(paths[at]).unlink()
             books[at] = Logbook(paths[at])
         tally, scored = score_log(books[at].contest, books[at].entrant, books[at].qsos)
-        assert {each.number: worth for each, worth in scored} == books[at].sheet.worth
+        assert {each.number: qso_score for each, qso_score in scored} == books[at].sheet.scores
         assert tally.score == books[at].sheet.tally.score
     books[0].merge(list(made))
     for one, other in ((0, 1), (1, 2), (0, 1)):

@@ -36,7 +36,7 @@ def test_the_time_runs_out_and_logging_goes_on(enter):
     operator.type("k5aa 1 5\r")
     assert (len(operator.log), operator.score) == (4, 6 * 3)
     operator.book.edit(3, void=True)  # which leaves a break
-    assert operator.book.sheet.worth[4].verdict == "ok"
+    assert operator.book.sheet.scores[4].verdict == "ok"
 
 
 def test_the_warning_comes_before_the_qso(enter):

@@ -8,7 +8,7 @@ import threading
 import pytest
 from click.testing import CliRunner
 
-from contests.countries import bundled_files
+from contests.places.countries import bundled_files
 from logger import settings
 from logger.aids.call_check import read_scp
 from logger.log.country_table import fetched_table, table_note

@@ -11,11 +11,11 @@ from rigctl.devices import Message
 from rigctl.tape import LIVE, Tape
 from support.simulated import EVERY_CONTEST, Operator, contest_named
 from wsem.practice.ending import report
-from wsem.practice.ether import LOST, Dial
-from wsem.practice.levels import LEVELS
 from wsem.practice.live import PracticeClock
-from wsem.practice.overs import understand
-from wsem.practice.stations import Population
+from wsem.practice.on_air.ether import LOST, Vfo
+from wsem.practice.on_air.levels import LEVELS
+from wsem.practice.on_air.overs import understand
+from wsem.practice.simulation.stations import Population
 
 EASY = LEVELS[1]
 
@@ -221,7 +221,7 @@ def test_a_slower_operator_meets_the_same_callers():
 def test_no_order_of_keys_upsets_the_stations_logs(level):
     operator, rng = Operator("popov-vhf", LEVELS[level]._replace(mistakes=0)), Random(level)
     band = operator.band
-    dials = [operator.ether.dial] * 3 + [runner.dial for runner in band.runners[:3]] + [Dial(1, "")]
+    dials = [operator.ether.dial] * 3 + [runner.dial for runner in band.runners[:3]] + [Vfo(1, "")]
     for _step in range(1500):
         calls = [caller.station.call for caller in band.pileup.callers] or ["R1ZZ"]
         texts = ["CQ", "TU", "?", "QSO B4", "", "Я", operator.call, operator.exchange]

@@ -7,12 +7,12 @@ import pytest
 import contests
 from adjudicator.judge import judge
 from contests.expectations import queries
-from contests.locators import centre
+from contests.places.locators import centre
 from exports.writing import write_files
 from rigctl import morse
 from support.simulated import Operator, contest_named
-from wsem.practice import band
-from wsem.practice.generator import FAULTS, generate
+from wsem.practice.on_air import band
+from wsem.practice.simulation.generator import FAULTS, generate
 
 BUNDLED = sorted(path.stem for path in Path(contests.__file__).with_name("rules").glob("*.toml"))
 

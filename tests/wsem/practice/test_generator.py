@@ -9,18 +9,18 @@ from adjudicator.judge import judge
 from contests.bandplan import Level, allocation_of
 from contests.categories import category_named, in_area, open_to
 from contests.contest import Contest
-from contests.locators import centre, kilometres
+from contests.places.locators import centre, kilometres
+from contests.places.subjects import is_russian, subject_of_call, subjects
 from contests.rulefile import parse_rules
 from contests.scoring import score_log
-from contests.subjects import is_russian, subject_of_call, subjects
 from exports.logfile import merged_qsos
 from exports.reading import read_log
 from exports.regulation import lacking_details
 from exports.writing import write_files
 from support.needs import ROOT
 from support.simulated import EVERY_CONTEST, ODD_RULES, contest_named
-from wsem.practice.generator import FAULTS, generate
-from wsem.practice.places import CITIES
+from wsem.practice.simulation.generator import FAULTS, generate
+from wsem.practice.simulation.places import CITIES
 from wsem_base.errors import WsemError
 
 
@@ -53,7 +53,7 @@ def test_a_clean_contest_has_complete_and_lawful_logs(name):
         assert files[0].entrant.category == entrant.category
         assert open_to(rules, category_named(rules, entrant.category), entrant)
         assert not lacking_details(rules, files[0].entrant, qsos)
-        assert {worth.verdict for _qso, worth in score_log(contest, entrant, qsos)[1]} <= {"ok"}
+        assert {qso_score.verdict for _qso, qso_score in score_log(contest, entrant, qsos)[1]} <= {"ok"}
         serials = {}
         for qso in qsos:
             assert (
@@ -135,7 +135,7 @@ def test_most_calls_are_miscopied(name, least, tmp_path):
 
 def test_the_same_seed_gives_the_same_bytes_under_any_hash_seed():
     code = (
-        "import zlib; from wsem.practice.generator import *; from support.simulated import *;"
+        "import zlib; from wsem.practice.simulation.generator import *; from support.simulated import *;"
         "print([zlib.crc32(repr(generate(contest_named('cq-m'), seed=seed, lines=200,"
         " faults=dict.fromkeys(FAULTS, 1))).encode()) for seed in (1, 2)])"
     )

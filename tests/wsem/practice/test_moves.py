@@ -5,9 +5,9 @@ import pytest
 from contests.qso import stamp
 from rigctl.devices import Message
 from support.simulated import Operator
-from wsem.practice.airwaves import Channel
-from wsem.practice.ether import Dial
-from wsem.practice.levels import LEVELS
+from wsem.practice.on_air.ether import Vfo
+from wsem.practice.on_air.levels import LEVELS
+from wsem.practice.simulation.airwaves import Channel
 
 
 def all_rounder(operator):
@@ -22,7 +22,7 @@ def all_rounder(operator):
 def go(operator, band, mode):
     """To a clear frequency. Returns what is heard there."""
     frequencies = operator.band.scene.schedule.population.airwaves.frequencies[Channel(band, mode)]
-    dials = (Dial(hz, mode) for hz in frequencies)
+    dials = (Vfo(hz, mode) for hz in frequencies)
     operator.band.tune(next(d for d in dials if not any(d.hears(r.dial) for r in operator.band.runners)))
     return operator.listen(7)
 

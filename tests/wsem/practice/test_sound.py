@@ -7,11 +7,11 @@ import pytest
 from rigctl.devices import Message
 from support.morse_decoder import decode, loudest_pitch
 from support.simulated import Operator
-from wsem.practice.ether import Dial, Ether, Signal
-from wsem.practice.levels import LEVELS
+from wsem.practice.on_air.ether import Ether, Signal, Vfo
+from wsem.practice.on_air.levels import LEVELS
 from wsem.practice.sound import RATE, Loudspeaker, mix
 
-DIAL = Dial(3_520_000, "CW")
+DIAL = Vfo(3_520_000, "CW")
 EPOCH = 1_714_233_600
 
 
@@ -24,7 +24,7 @@ def sound_of(*signals, dial=DIAL, noise=LEVELS[3].noise):
 @pytest.mark.parametrize(("wpm", "offset"), [(18, -150), (28, 0), (38, 200)])
 def test_a_station_is_heard_at_its_speed_and_pitch_over_noise(wpm, offset):
     text = "JACKDAWS LOVE MY BIG SPHINX OF QUARTZ 01234/56789?"
-    samples = sound_of(Signal(Dial(DIAL.hz + offset, "CW"), text, wpm))
+    samples = sound_of(Signal(Vfo(DIAL.hz + offset, "CW"), text, wpm))
     pitch = loudest_pitch(samples, RATE)
     assert pitch == pytest.approx(600 + offset, abs=2)
     assert decode(samples, RATE, pitch) == (text, pytest.approx(wpm, rel=0.04))
@@ -34,8 +34,8 @@ def test_a_station_is_heard_at_its_speed_and_pitch_over_noise(wpm, offset):
 
 def test_two_callers_can_be_told_apart_by_pitch():
     low, high = (
-        Signal(Dial(DIAL.hz - 100, "CW"), "RA4YAA", 24),
-        Signal(Dial(DIAL.hz + 150, "CW"), "UA9CB", 31),
+        Signal(Vfo(DIAL.hz - 100, "CW"), "RA4YAA", 24),
+        Signal(Vfo(DIAL.hz + 150, "CW"), "UA9CB", 31),
     )
     samples = sound_of(low, high, noise=LEVELS[2].noise)
     assert [decode(samples, RATE, pitch)[0] for pitch in (500, 750)] == ["RA4YAA", "UA9CB"]
@@ -46,7 +46,7 @@ def test_a_character_lost_in_the_text_is_lost_in_the_sound():
 
 
 def test_nothing_is_heard_off_frequency_or_on_phone():
-    assert not sound_of(Signal(Dial(DIAL.hz + 1000, "CW"), "TEST", 25), noise=0).any()
+    assert not sound_of(Signal(Vfo(DIAL.hz + 1000, "CW"), "TEST", 25), noise=0).any()
     phone = DIAL._replace(mode="SSB")
     assert not sound_of(Signal(phone, "TEST", 25), dial=phone).any()
 

@@ -3,24 +3,24 @@
 import functools
 from collections.abc import Callable
 
-from wsem.practice.ether import Dial, Timer
-from wsem.practice.overs import Over, cq_text
-from wsem.practice.pileup import REACTION, SILENCE, TRIES
-from wsem.practice.scene import Dealings, Scene, Voice, channel_of
-from wsem.practice.stations import Station
+from wsem.practice.on_air.ether import Timer, Vfo
+from wsem.practice.on_air.overs import Over, cq_text
+from wsem.practice.on_air.pileup import REACTION, SILENCE, TRIES
+from wsem.practice.on_air.scene import Dealings, Fist, Scene, channel_of
+from wsem.practice.simulation.stations import SimulatedStation
 
 LISTENS = 3.5  # seconds between CQs
 
 
 class Runner:
-    def __init__(self, scene: Scene, station: Station, dial: Dial) -> None:
+    def __init__(self, scene: Scene, station: SimulatedStation, dial: Vfo) -> None:
         self._scene = scene
         self.station = station
         self.dial = dial
         self.channel = channel_of(dial)
         self.partner: Dealings | None = None  # the QSO under way with the operator
         self.occupied = False  # with another station
-        self._voice = Voice(scene, station, dial, zero_beat=True)
+        self._voice = Fist(scene, station, dial, zero_beat=True)
         self._rng = scene.dice("runner", station.call, dial)
         self._timer = Timer(scene.ether)
         self._last: Dealings | None = None
@@ -137,7 +137,7 @@ class Runner:
         ]
         if not others or not scene.is_on:
             return False
-        other, own = Voice(scene, others[0], self.dial), self._voice
+        other, own = Fist(scene, others[0], self.dial), self._voice
         sent, received = (v.spelt(scene.logs.next_exchange(v.station, *channel)) for v in (own, other))
         scene.schedule.book(self.station.call, others[0].call, scene.time, channel)
         scene.enter(
@@ -153,7 +153,7 @@ class Runner:
         self._timer.set(REACTION, self._playing(script[called_already:]))
         return True
 
-    def _playing(self, script: list[tuple[Voice, str]]) -> Callable[[], None]:
+    def _playing(self, script: list[tuple[Fist, str]]) -> Callable[[], None]:
         def play() -> None:
             (voice, text), *rest = script
             signal = voice.say(text)

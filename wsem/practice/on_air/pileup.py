@@ -2,10 +2,10 @@
 
 import functools
 
-from wsem.practice.ether import Timer
-from wsem.practice.overs import Over
-from wsem.practice.scene import Dealings, Scene, Voice, channel_of
-from wsem.practice.stations import Station
+from wsem.practice.on_air.ether import Timer
+from wsem.practice.on_air.overs import Over
+from wsem.practice.on_air.scene import Dealings, Fist, Scene, channel_of
+from wsem.practice.simulation.stations import SimulatedStation
 from wsem_base.i18n import _
 
 REACTION = 0.4  # seconds from the end of a transmission to the answer
@@ -14,8 +14,8 @@ TRIES = 3
 
 
 class Caller(Dealings):
-    def __init__(self, scene: Scene, station: Station) -> None:
-        super().__init__(scene, Voice(scene, station, scene.ether.dial), scene.ether.dial.hz)
+    def __init__(self, scene: Scene, station: SimulatedStation) -> None:
+        super().__init__(scene, Fist(scene, station, scene.ether.dial), scene.ether.dial.hz)
         self.timer = Timer(scene.ether)
         self.last_words = ""
         self.gave_exchange = False
@@ -23,7 +23,7 @@ class Caller(Dealings):
 
 
 class PileUp:
-    def __init__(self, scene: Scene, stations: list[Station]) -> None:
+    def __init__(self, scene: Scene, stations: list[SimulatedStation]) -> None:
         self._scene = scene
         self._rng = scene.dice("pile-up")
         self._queue = self._rng.sample(stations, len(stations))

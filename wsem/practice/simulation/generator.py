@@ -17,10 +17,10 @@ from adjudicator.model import BAD_CALL, PARTNER_BAD_CALL
 from contests.contest import Contest
 from contests.qso import MINUTE, Entrant
 from contests.scoring import DUPE
-from wsem.practice.faults import FAULTS, Planter
-from wsem.practice.logs import Contact, Line, Logs
-from wsem.practice.schedule import Schedule
-from wsem.practice.stations import Population, Station
+from wsem.practice.simulation.faults import FAULTS, Planter
+from wsem.practice.simulation.logs import Contact, Line, Logs
+from wsem.practice.simulation.schedule import Schedule
+from wsem.practice.simulation.stations import Population, SimulatedStation
 
 __all__ = ["FAULTS", "Simulated", "generate"]
 
@@ -93,10 +93,10 @@ def generate(
 
 def _entrants(
     population: Population, count: int, twins_wanted: int
-) -> tuple[list[Station], list[tuple[Station, Station]]]:
+) -> tuple[list[SimulatedStation], list[tuple[SimulatedStation, SimulatedStation]]]:
     first = population.station(all_round=True, local=True)
     entrants = [first, population.station(all_round=True, local=True, partner_of=first.call)]
-    twins: list[tuple[Station, Station]] = []
+    twins: list[tuple[SimulatedStation, SimulatedStation]] = []
     while len(entrants) < count:
         entrants.append(station := population.station())
         wanted = len(twins) < min(twins_wanted, count // 10 + 1) and len(entrants) < count
@@ -150,7 +150,7 @@ def _ordinary(schedule: Schedule, count: int, huge_log: float, miscopied_calls: 
         yield contact
 
 
-def _draw(schedule: Schedule, one: Station | None) -> Contact:
+def _draw(schedule: Schedule, one: SimulatedStation | None) -> Contact:
     for _attempt in range(_FAILED_DRAWS):
         if contact := schedule.ordinary(
             one or schedule.any_station(), schedule.any_station(), schedule.any_time()

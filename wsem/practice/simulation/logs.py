@@ -12,8 +12,8 @@ from contests.contest import Contest
 from contests.qso import MINUTE, Qso
 from contests.scoring import OK, VOID
 from exports.writing import own_format, render
-from wsem.practice.miscopy import miscopied_exchange
-from wsem.practice.stations import Station
+from wsem.practice.simulation.miscopy import miscopied_exchange
+from wsem.practice.simulation.stations import SimulatedStation
 
 Line = tuple[str, int]  # a file's name, and a line's number from 1
 
@@ -22,7 +22,7 @@ Line = tuple[str, int]  # a file's name, and a line's number from 1
 class Side:
     """A QSO as one of its two stations writes it down."""
 
-    station: Station
+    station: SimulatedStation
     call: str
     time: int
     band: str
@@ -43,11 +43,11 @@ class Logs:
     def __init__(self, contest: Contest, rng: Random) -> None:
         self._contest = contest
         self._rng = rng
-        self._lines: defaultdict[Station, list[tuple[Qso, str]]] = defaultdict(list)
-        self._serials: Counter[tuple[Station, str]] = Counter()
-        self._unchanging: dict[tuple[Station, str], tuple[str, ...]] = {}
+        self._lines: defaultdict[SimulatedStation, list[tuple[Qso, str]]] = defaultdict(list)
+        self._serials: Counter[tuple[SimulatedStation, str]] = Counter()
+        self._unchanging: dict[tuple[SimulatedStation, str], tuple[str, ...]] = {}
 
-    def next_exchange(self, station: Station, band: str, mode: str) -> tuple[str, ...]:
+    def next_exchange(self, station: SimulatedStation, band: str, mode: str) -> tuple[str, ...]:
         """What the station sends now. The serial is used up only by `write`."""
         exchange = self._contest.exchange
         if (values := self._unchanging.get((station, mode))) is None:
@@ -57,7 +57,7 @@ class Logs:
             return values
         return (*values[:at], f"{self._serials[self._sequence(station, band)] + 1:03d}", *values[at + 1 :])
 
-    def write(self, station: Station, qso: Qso, verdict: str = OK) -> None:
+    def write(self, station: SimulatedStation, qso: Qso, verdict: str = OK) -> None:
         self._serials[self._sequence(station, qso.band)] += 1
         self._lines[station].append((qso, verdict))
 
@@ -74,10 +74,10 @@ class Logs:
                 qso = Qso(side.time, side.band, side.hz, side.mode, side.call, sent, received, void)
                 self.write(side.station, qso, side.verdict)
 
-    def qsos(self, station: Station) -> list[Qso]:
+    def qsos(self, station: SimulatedStation) -> list[Qso]:
         return [qso for qso, _verdict in self._lines[station]]
 
-    def files(self, station: Station) -> tuple[dict[str, bytes], dict[Line, str]]:
+    def files(self, station: SimulatedStation) -> tuple[dict[str, bytes], dict[Line, str]]:
         """The station's files from the real export, and the verdict that each QSO line is due."""
         lines = sorted(self._lines[station], key=lambda line: line[0].time // MINUTE)
         files = render(self._contest, station.entrant, [qso for qso, _verdict in lines])
@@ -102,7 +102,7 @@ class Logs:
             files[bands.index(line[0].band) if line[0].band in bands else 0].append(line)
         return files
 
-    def _sequence(self, station: Station, band: str) -> tuple[Station, str]:
+    def _sequence(self, station: SimulatedStation, band: str) -> tuple[SimulatedStation, str]:
         return station, band if serials_per_band(self._contest.rules, station.entrant) else ""
 
 

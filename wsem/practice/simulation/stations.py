@@ -13,16 +13,16 @@ from msgspec.structs import replace
 from contests.bands import BANDS
 from contests.categories import open_to
 from contests.contest import Contest
-from contests.locators import Coordinates, centre, kilometres
+from contests.keys.rules import Category, Rules
+from contests.places.locators import Coordinates, centre, kilometres
+from contests.places.subjects import Subject, subject_of, subject_of_call, subjects
 from contests.qso import Entrant, Person
-from contests.schema import Category, Rules
-from contests.subjects import Subject, subject_of, subject_of_call, subjects
 from exports.people import RANKS
-from wsem.practice.airwaves import Airwaves, Channel
-from wsem.practice.exchanges import own_exchange
-from wsem.practice.miscopy import CallBook
-from wsem.practice.partners import Partners
-from wsem.practice.places import CITIES, FOREIGN_PREFIXES
+from wsem.practice.simulation.airwaves import Airwaves, Channel
+from wsem.practice.simulation.exchanges import own_exchange
+from wsem.practice.simulation.miscopy import CallBook
+from wsem.practice.simulation.partners import Partners
+from wsem.practice.simulation.places import CITIES, FOREIGN_PREFIXES
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
@@ -34,7 +34,7 @@ _VHF_REACH_KM = 250
 
 
 @dataclass(eq=False, slots=True)
-class Station:
+class SimulatedStation:
     entrant: Entrant
     channels: tuple[Channel, ...]  # those that its category allows
     activity: float  # its share of QSOs, against the others'
@@ -68,7 +68,9 @@ class Population:
         self._home = home or _middle(tuple(CITIES[subject.code] for subject in self._inside))
         self._weights = {code: self._weight(code) for code in CITIES}
 
-    def station(self, *, all_round: bool = False, local: bool = False, partner_of: str = "") -> Station:
+    def station(
+        self, *, all_round: bool = False, local: bool = False, partner_of: str = ""
+    ) -> SimulatedStation:
         """`all_round` takes the category with the most bands and modes; `local` lives in an area.
 
         `partner_of` is a call that it must be allowed to work.
@@ -97,14 +99,14 @@ class Population:
                 return self._settle(entrant, all_round)
         raise ValueError("there are no calls left for so many stations")
 
-    def twin(self, of: Station) -> Station | None:
+    def twin(self, of: SimulatedStation) -> SimulatedStation | None:
         """A neighbour whose call is one letter off."""
         call = self.calls.lookalike(of.call, self._rng)
         if call is None or subject_of_call(call) != subject_of_call(of.call):
             return None
         return self._settle(Entrant(call, locator=of.entrant.locator, region=of.entrant.region), True)
 
-    def newcomer(self, call: str, locator: str, region: str) -> Station:
+    def newcomer(self, call: str, locator: str, region: str) -> SimulatedStation:
         """A given station, in the widest category open to it. What it does not state is made up."""
         subject, country = subject_of(call, region, locator), self.contest.countries.of(call)
         coordinates = CITIES.get(subject.code) if subject else country and country.coordinates
@@ -149,7 +151,7 @@ class Population:
         )
         return str(maidenhead.to_maiden(north, east, 3)).upper()
 
-    def _settle(self, entrant: Entrant, all_round: bool) -> Station:
+    def _settle(self, entrant: Entrant, all_round: bool) -> SimulatedStation:
         rng, rules = self._rng, self.contest.rules
         self.calls.add(entrant.call)
         categories = [c for c in rules.categories if open_to(rules, c, entrant)] or list(rules.categories)
@@ -176,7 +178,7 @@ class Population:
             email="station@example.org",
             remarks="A simulated station",
         )
-        return Station(entrant, self.airwaves.channels_of(entrant), rng.uniform(0.3, 1.0) ** 2)
+        return SimulatedStation(entrant, self.airwaves.channels_of(entrant), rng.uniform(0.3, 1.0) ** 2)
 
     def _people(self, entrant: Entrant, category: Category) -> tuple[Person, ...]:
         rng = self._rng

@@ -5,22 +5,22 @@ from random import Random
 
 from contests.bands import BANDS, PHONE
 from contests.contest import Contest
-from contests.locators import centre
+from contests.places.locators import centre
 from contests.qso import MINUTE, Entrant
 from rigctl import morse
 from rigctl.devices import Message
 from rigctl.tape import HALF_SPACE, Tape
-from wsem.practice.airwaves import Airwaves, Channel
-from wsem.practice.ether import Dial, Ether, Signal, Timer
-from wsem.practice.levels import Level
-from wsem.practice.logs import Logs
-from wsem.practice.moves import Moves
-from wsem.practice.overs import understand
-from wsem.practice.pileup import PileUp
-from wsem.practice.runners import Runner
-from wsem.practice.scene import Scene
-from wsem.practice.schedule import Schedule
-from wsem.practice.stations import Population
+from wsem.practice.on_air.ether import Ether, Signal, Timer, Vfo
+from wsem.practice.on_air.levels import Level
+from wsem.practice.on_air.overs import understand
+from wsem.practice.on_air.pileup import PileUp
+from wsem.practice.on_air.qsy import QsyRequests
+from wsem.practice.on_air.runners import Runner
+from wsem.practice.on_air.scene import Scene
+from wsem.practice.simulation.airwaves import Airwaves, Channel
+from wsem.practice.simulation.logs import Logs
+from wsem.practice.simulation.schedule import Schedule
+from wsem.practice.simulation.stations import Population
 
 STATIONS = 150
 _PARTNERS = 2 / 3  # at least this share of them may work the operator
@@ -29,7 +29,7 @@ _RUN_MINUTES = (6, 20)
 _QUITTING_SECONDS = 2
 
 
-class Band:
+class PracticeBand:
     def __init__(self, contest: Contest, operator: Entrant, level: Level, seed: int, pace: float = 1) -> None:
         """It opens as the contest does, with the operator on a clear frequency."""
         self._rng = rng = Random(seed)
@@ -46,7 +46,7 @@ class Band:
         schedule = Schedule(population, self.stations, rng)
         self.scene = Scene(contest, operator, level, seed, self.ether, schedule, Logs(contest, rng))
         self.pileup = PileUp(self.scene, self.stations)
-        self.moves = Moves(self.scene)
+        self.moves = QsyRequests(self.scene)
         self.runners: list[Runner] = []
         self._queued: deque[Message] = deque()
         self._over: list[Signal] = []
@@ -72,7 +72,7 @@ class Band:
         if not (self.sending or self.pileup.chosen):
             self.moves.meet()
 
-    def tune(self, dial: Dial) -> None:
+    def tune(self, dial: Vfo) -> None:
         self.stop()
         runner = self.runner
         if not all(dial.hears(caller.voice.dial) for caller in self.pileup.callers):
@@ -159,7 +159,7 @@ class Band:
     def _start_runner(self, channel: Channel) -> None:
         rng = self._rng
         taken = [self.ether.dial, *(runner.dial for runner in self.runners)]
-        dials = (Dial(hz, channel.mode) for hz in self._frequencies[channel])
+        dials = (Vfo(hz, channel.mode) for hz in self._frequencies[channel])
         clear = [d for d in dials if all(abs(d.hz - t.hz) > 1.2 * (d.passband + t.passband) for t in taken)]
         free = [station for station in self.stations if self.scene.is_free(station, channel)]
         if clear and free:
@@ -194,11 +194,11 @@ class Band:
         self.ether.later(self._rng.expovariate(an_hour / 3600), self._work_unheard)
 
 
-def _first_dial(airwaves: Airwaves, operator: Entrant) -> Dial:
+def _first_dial(airwaves: Airwaves, operator: Entrant) -> Vfo:
     """CW if there is any, on the lowest band but 160 m, in the middle of the segment."""
     channels = airwaves.channels_of(operator) or tuple(airwaves.frequencies)
     channel = min(
         channels, key=lambda c: (c.mode != "CW", c.mode not in PHONE, c.band == "160m", BANDS[c.band].low_khz)
     )
     frequencies = airwaves.frequencies[channel]
-    return Dial(frequencies[len(frequencies) // 2], channel.mode)
+    return Vfo(frequencies[len(frequencies) // 2], channel.mode)

@@ -29,11 +29,11 @@ from contests.scoring import (
     VOID,
 )
 from exports.writing import own_format
-from wsem.practice.airwaves import Channel
-from wsem.practice.logs import Contact, Side
-from wsem.practice.miscopy import miscopied_exchange
-from wsem.practice.schedule import Schedule
-from wsem.practice.stations import Station
+from wsem.practice.simulation.airwaves import Channel
+from wsem.practice.simulation.logs import Contact, Side
+from wsem.practice.simulation.miscopy import miscopied_exchange
+from wsem.practice.simulation.schedule import Schedule
+from wsem.practice.simulation.stations import SimulatedStation
 
 _ATTEMPTS = 300
 
@@ -42,7 +42,10 @@ Planted = list[Contact] | None  # None where this QSO does not lend itself to th
 
 class Planter:
     def __init__(
-        self, schedule: Schedule, twins: list[tuple[Station, Station]], silent: list[Station]
+        self,
+        schedule: Schedule,
+        twins: list[tuple[SimulatedStation, SimulatedStation]],
+        silent: list[SimulatedStation],
     ) -> None:
         """`twins` are entrants whose calls are one letter apart; the `silent` send no log."""
         self._schedule = schedule
@@ -75,7 +78,7 @@ class Planter:
             for side in (contact.first, contact.second)
         )
 
-    def _partner(self, kind: str) -> Station:
+    def _partner(self, kind: str) -> SimulatedStation:
         if kind == "no-log" and self._silent:
             return self._rng.choice(self._silent)
         if kind == "other-entrants-call" and self._twins:

@@ -4,16 +4,16 @@ import re
 import string
 from random import Random
 
-from contests.calls import call_area
 from contests.conditions import station
 from contests.contest import Contest
 from contests.expectations import expected_forms
-from contests.locators import centre
+from contests.places.calls import call_area
+from contests.places.locators import centre
+from contests.places.subjects import subjects
 from contests.qso import Entrant
-from contests.subjects import subjects
 from contests.values import LOCATOR_LENGTHS, ZONES, Speller
-from wsem.practice.miscopy import one_character_off
-from wsem.practice.places import STATES
+from wsem.practice.simulation.miscopy import one_character_off
+from wsem.practice.simulation.places import STATES
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 

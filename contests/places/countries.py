@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 import msgspec
 
-from contests.calls import Call, split_call
-from contests.locators import Coordinates
-from contests.subjects import DATA, subject_of_call
+from contests.places.calls import Call, split_call
+from contests.places.locators import Coordinates
+from contests.places.subjects import DATA, subject_of_call
 from wsem_base.errors import WsemError
 from wsem_base.i18n import Text, _
 

@@ -18,7 +18,7 @@ _KEPT = 5  # seconds after its end, for the sound, which runs a little behind
 _PASSBAND_HZ = {"SSB": 1200, "FM": 6000}  # to either side of the dial
 
 
-class Dial(NamedTuple):
+class Vfo(NamedTuple):
     hz: int
     mode: str
 
@@ -26,13 +26,13 @@ class Dial(NamedTuple):
     def passband(self) -> int:
         return _PASSBAND_HZ.get(self.mode, 350)
 
-    def hears(self, other: "Dial") -> bool:
+    def hears(self, other: "Vfo") -> bool:
         return self.mode == other.mode and abs(self.hz - other.hz) <= self.passband
 
 
 @dataclass(eq=False)
 class Signal:
-    dial: Dial
+    dial: Vfo
     text: str
     wpm: int
     strength: float = 1.0
@@ -78,7 +78,7 @@ class Timer:
 
 
 class Ether:
-    def __init__(self, now: float, dial: Dial, pace: float) -> None:
+    def __init__(self, now: float, dial: Vfo, pace: float) -> None:
         """`pace` shortens every signal and pause so many times; the clock keeps its own."""
         self.now = now
         self.dial = dial
@@ -118,7 +118,7 @@ class Ether:
         if signal:
             signal.end = min(signal.end, self.now)
 
-    def tune(self, dial: Dial) -> None:
+    def tune(self, dial: Vfo) -> None:
         before, self.dial = self.dial, dial
         for copy in self.heard:
             if isinstance(copy, Copy) and not dial.hears(copy.signal.dial):

@@ -7,11 +7,11 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from contests.calls import split_call
+from contests.places.calls import split_call
 from wsem_base.i18n import Text
 from wsem_base.text import fold
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 
 _RUSSIAN = re.compile(r"R|U[A-I]|U[0-46-9]")
 _REGULAR_CALL = re.compile(r"(R[A-Z]?|U[A-I]?)([0-9][A-Z])[A-Z]{0,2}")

@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from contests.bands import Mode
-from contests.calendar_keys import About, Recurrence
-from contests.condition_keys import Condition, EntrantCondition, Stations
-from contests.countries import CountryList
-from contests.judging import Judging
+from contests.keys.calendar import About, Recurrence
+from contests.keys.conditions import Condition, EntrantCondition, Stations
+from contests.keys.judging import Judging
 from contests.limits import Limits
+from contests.places.countries import CountryList
 from contests.qso import DAY, MINUTE
 from wsem_base.i18n import N_, Text, _
 from wsem_base.schema import Table

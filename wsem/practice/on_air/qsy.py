@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from contests.bands import BANDS, PHONE, band_of
 from contests.qso import DAY, MINUTE
-from wsem.practice.airwaves import Channel
-from wsem.practice.overs import Over
-from wsem.practice.pileup import REACTION
-from wsem.practice.runners import LISTENS, Runner
-from wsem.practice.scene import Dealings, Scene, Voice, channel_of
-from wsem.practice.stations import Station
+from wsem.practice.on_air.overs import Over
+from wsem.practice.on_air.pileup import REACTION
+from wsem.practice.on_air.runners import LISTENS, Runner
+from wsem.practice.on_air.scene import Dealings, Fist, Scene, channel_of
+from wsem.practice.simulation.airwaves import Channel
+from wsem.practice.simulation.stations import SimulatedStation
 
 _WAITS = 10 * MINUTE
 _EARLY = MINUTE
@@ -49,10 +49,10 @@ class Guest(Runner):
             self._timer.set(2 * LISTENS, self._cq, signal)
 
 
-class Moves:
+class QsyRequests:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
-        self._promises: dict[Station, Promise] = {}
+        self._promises: dict[SimulatedStation, Promise] = {}
         self.guest: Guest | None = None
 
     def ask(self, words: tuple[str, ...]) -> None:
@@ -99,13 +99,13 @@ class Moves:
             self.guest.retire()
             self.guest = None
 
-    def _answer(self, voice: Voice, text: str) -> None:
+    def _answer(self, voice: Fist, text: str) -> None:
         def say() -> None:
             voice.say(text)
 
         self._scene.ether.later(REACTION, say)
 
-    def _promise(self, station: Station, words: tuple[str, ...]) -> Promise:
+    def _promise(self, station: SimulatedStation, words: tuple[str, ...]) -> Promise:
         """Of QSY, QSY 40, QSY 7025, QSY SSB, SKED 1630 432200 or SKED 10 432. A bare QSY is to anywhere."""
         scene, (keyword, *rest) = self._scene, words
         since = scene.time

@@ -4,8 +4,8 @@ import string
 from collections import defaultdict
 from random import Random
 
-from contests.calls import is_call
 from contests.contest import Contest
+from contests.places.calls import is_call
 
 
 def one_character_off(word: str, rng: Random, first: int = 0) -> str:

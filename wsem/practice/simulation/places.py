@@ -1,6 +1,6 @@
 """Where simulated stations live. Model-written and approximate: nothing is scored or checked by it."""
 
-from contests.locators import Coordinates
+from contests.places.locators import Coordinates
 
 # Each Russian subject's main city, to half a degree.
 CITIES: dict[str, Coordinates] = {

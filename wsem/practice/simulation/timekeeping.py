@@ -6,14 +6,14 @@ from contests.categories import limits_of
 from contests.contest import Contest
 from contests.limits import HOUR, Limits
 from contests.qso import MINUTE
-from wsem.practice.airwaves import Channel
-from wsem.practice.stations import Station
+from wsem.practice.simulation.airwaves import Channel
+from wsem.practice.simulation.stations import SimulatedStation
 
 
 class Timekeeping:
     """A station works only the first hours, and holds one band and mode through each spell of the clock."""
 
-    def __init__(self, contest: Contest, stations: list[Station]) -> None:
+    def __init__(self, contest: Contest, stations: list[SimulatedStation]) -> None:
         self._start = contest.tours[0][0]
         limits = ((station.call, limits_of(contest.rules, station.entrant)) for station in stations)
         self._limits = {call: own for call, own in limits if own != Limits()}

@@ -6,19 +6,19 @@ from random import Random
 from contests.bands import PHONE, band_of
 from contests.contest import Contest
 from contests.qso import Entrant, Qso
-from wsem.practice.airwaves import Channel
-from wsem.practice.ether import Dial, Ether, Signal
-from wsem.practice.levels import Level
-from wsem.practice.logs import Contact, Logs
-from wsem.practice.miscopy import miscopied_exchange
-from wsem.practice.overs import Over
-from wsem.practice.schedule import Schedule
-from wsem.practice.stations import Station
+from wsem.practice.on_air.ether import Ether, Signal, Vfo
+from wsem.practice.on_air.levels import Level
+from wsem.practice.on_air.overs import Over
+from wsem.practice.simulation.airwaves import Channel
+from wsem.practice.simulation.logs import Contact, Logs
+from wsem.practice.simulation.miscopy import miscopied_exchange
+from wsem.practice.simulation.schedule import Schedule
+from wsem.practice.simulation.stations import SimulatedStation
 
 _CUT = str.maketrans("09", "TN")
 
 
-def channel_of(dial: Dial) -> Channel:
+def channel_of(dial: Vfo) -> Channel:
     return Channel(band_of(dial.hz), dial.mode)
 
 
@@ -31,10 +31,12 @@ class Scene:
     ether: Ether
     schedule: Schedule
     logs: Logs
-    engaged: set[Station] = field(default_factory=set)  # calling CQ, or calling the operator
-    last_worked: "Voice | None" = None  # by the operator
-    promised: dict[Station, int] = field(default_factory=dict)  # to meet the operator, and until when
-    met_on_phone: dict[str, Station] = field(default_factory=dict)
+    engaged: set[SimulatedStation] = field(default_factory=set)  # calling CQ, or calling the operator
+    last_worked: "Fist | None" = None  # by the operator
+    promised: dict[SimulatedStation, int] = field(
+        default_factory=dict
+    )  # to meet the operator, and until when
+    met_on_phone: dict[str, SimulatedStation] = field(default_factory=dict)
 
     @property
     def time(self) -> int:
@@ -48,16 +50,16 @@ class Scene:
         """Each purpose has its own, so what the operator does in one place changes nothing in another."""
         return Random(" ".join(map(str, (self.seed, *purpose))))
 
-    def is_free(self, station: Station, channel: Channel) -> bool:
+    def is_free(self, station: SimulatedStation, channel: Channel) -> bool:
         if self.promised.get(station, 0) > self.time:
             return False
         free = station not in self.engaged and channel in station.channels
         return free and self.schedule.timekeeping.allows(station.call, self.time, channel)
 
-    def needs_operator(self, station: Station, channel: Channel) -> bool:
+    def needs_operator(self, station: SimulatedStation, channel: Channel) -> bool:
         return self.schedule.is_new(station.call, self.operator.call, self.time, channel)
 
-    def counts(self, station: Station, channel: Channel) -> bool:
+    def counts(self, station: SimulatedStation, channel: Channel) -> bool:
         """Whether a QSO with it would bring the operator points."""
         partners = self.schedule.population.partners
         new = self.needs_operator(station, channel)
@@ -69,10 +71,12 @@ class Scene:
         self.logs.enter(contact)
 
 
-class Voice:
+class Fist:
     """A station on the air: its speed, pitch, strength and habits are the same all contest."""
 
-    def __init__(self, scene: Scene, station: Station, dial: Dial, *, zero_beat: bool = False) -> None:
+    def __init__(
+        self, scene: Scene, station: SimulatedStation, dial: Vfo, *, zero_beat: bool = False
+    ) -> None:
         self._scene = scene
         self.station = station
         habits = scene.dice("voice", station.call)
@@ -108,12 +112,12 @@ class Voice:
 class Dealings:
     """One station's side of a QSO with the operator. Its log holds what it heard, not what was meant."""
 
-    def __init__(self, scene: Scene, voice: Voice, hz: int) -> None:
+    def __init__(self, scene: Scene, voice: Fist, hz: int) -> None:
         self._scene = scene
         self.voice = voice
         self.station = voice.station
         self._hz = hz
-        self._channel = channel_of(Dial(hz, voice.dial.mode))
+        self._channel = channel_of(Vfo(hz, voice.dial.mode))
         self._sent = scene.logs.next_exchange(voice.station, *self._channel)
         self._received = ("",) * len(self._sent)
         self._time = scene.time

@@ -6,17 +6,17 @@ from random import Random
 
 from contests.bands import BANDS
 from contests.qso import MINUTE
-from wsem.practice.airwaves import Channel
-from wsem.practice.logs import Contact, Side
-from wsem.practice.stations import Population, Station
-from wsem.practice.timekeeping import Timekeeping
+from wsem.practice.simulation.airwaves import Channel
+from wsem.practice.simulation.logs import Contact, Side
+from wsem.practice.simulation.stations import Population, SimulatedStation
+from wsem.practice.simulation.timekeeping import Timekeeping
 
 # The other QSOs of a pair keep this far from a planted fault, so that none can be taken for it.
 CLEARANCE = 20 * MINUTE
 
 
 class Schedule:
-    def __init__(self, population: Population, stations: list[Station], rng: Random) -> None:
+    def __init__(self, population: Population, stations: list[SimulatedStation], rng: Random) -> None:
         self.contest = population.contest
         self.population = population
         self.stations = stations
@@ -34,10 +34,10 @@ class Schedule:
     def any_time(self) -> int:
         return self.rng.choice(self._minutes)
 
-    def any_station(self) -> Station:
+    def any_station(self) -> SimulatedStation:
         return self.rng.choices(self.stations, cum_weights=self._activity)[0]
 
-    def any_channel(self, one: Station, other: Station) -> Channel | None:
+    def any_channel(self, one: SimulatedStation, other: SimulatedStation) -> Channel | None:
         shared = self._shared(one.channels, other.channels)
         channel = self.rng.choice(shared) if shared else None
         return (
@@ -55,13 +55,15 @@ class Schedule:
         if not self.contest.rules.repeats.unlimited:
             self._worked.add(self._slot(call, other, time, channel))
 
-    def has_fault(self, one: Station, other: Station) -> bool:
+    def has_fault(self, one: SimulatedStation, other: SimulatedStation) -> bool:
         return _pair(one.call, other.call) in self._faults
 
-    def note_fault(self, one: Station, other: Station, time: int) -> None:
+    def note_fault(self, one: SimulatedStation, other: SimulatedStation, time: int) -> None:
         self._faults[_pair(one.call, other.call)] = time
 
-    def draft(self, one: Station, other: Station, time: int, channel: Channel, hz: int = 0) -> Contact:
+    def draft(
+        self, one: SimulatedStation, other: SimulatedStation, time: int, channel: Channel, hz: int = 0
+    ) -> Contact:
         """A faultless QSO, not yet booked."""
         band, mode = channel
         hz = hz or self.rng.choice(self.population.airwaves.frequencies[channel])
@@ -69,7 +71,7 @@ class Schedule:
             time, Side(one, other.call, time, band, hz, mode), Side(other, one.call, time, band, hz, mode)
         )
 
-    def ordinary(self, one: Station, other: Station, time: int) -> Contact | None:
+    def ordinary(self, one: SimulatedStation, other: SimulatedStation, time: int) -> Contact | None:
         """Book a faultless QSO, or None if this draw of band and mode does not allow one."""
         channel = self.any_channel(one, other)
         if one is other or channel is None or not self.is_new(one.call, other.call, time, channel):

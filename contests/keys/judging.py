@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from contests.bands import Mode
-from contests.condition_keys import EntrantCondition
+from contests.keys.conditions import EntrantCondition
 from wsem_base.i18n import Text
 from wsem_base.schema import Table
 

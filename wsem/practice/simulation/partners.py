@@ -2,10 +2,10 @@
 
 import functools
 
-from contests.conditions import Facts, Station, holds, station
+from contests.conditions import Facts, StationFacts, holds, station
 from contests.contest import Contest
-from wsem.practice.airwaves import Channel
-from wsem.practice.places import FOREIGN_PREFIXES
+from wsem.practice.simulation.airwaves import Channel
+from wsem.practice.simulation.places import FOREIGN_PREFIXES
 
 _RUSSIAN_PREFIXES = ("UA3", "UA9")
 _RUSSIA = ("UA", "UA9", "UA2")
@@ -41,7 +41,7 @@ class Partners:
         rule = next((rule for rule in self._rules.points if holds(rule, facts)), None)
         return bool(rule and (rule.points or rule.per_km or rule.per_step or rule.per_degree))
 
-    def _neither_is_barred(self, one: Station, other: Station, channel: Channel) -> bool:
+    def _neither_is_barred(self, one: StationFacts, other: StationFacts, channel: Channel) -> bool:
         sides = Facts(1, *channel, False, one, other), Facts(1, *channel, False, other, one)
         return not any(holds(rule, facts) for rule in self._rules.barred for facts in sides)
 

@@ -7,8 +7,8 @@ import csv
 import functools
 from typing import NamedTuple
 
-from contests.locators import centre, kilometres
-from contests.subjects import DATA, Subject, subjects
+from contests.places.locators import centre, kilometres
+from contests.places.subjects import DATA, Subject, subjects
 
 _MARGIN = 0.5  # degrees
 # From a locator's centre to its edges, in degrees north and east, by its length.

@@ -1,0 +1,1 @@
+"""The keys of a rule file, as typed tables. `rules` is the whole file."""

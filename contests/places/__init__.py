@@ -1,0 +1,1 @@
+"""Where a station is: calls, countries, Russian subjects and locators."""

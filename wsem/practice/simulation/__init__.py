@@ -1,0 +1,1 @@
+"""A simulated contest: made-up stations, their QSOs and their logs."""
