@@ -20,7 +20,7 @@ from contests.rulefile import bundled_ids, load_rules, parse_rules, rule_text
 from contests.scoring import score_log
 from exports.reading import read_all, read_log
 from exports.writing import FORMATS, render
-from logger.aids.cluster import parse_spot
+from logger.bandmap.cluster import parse_spot
 from rigctl import protocol, rigctld
 from rigctl.specs import open_radio
 from support.logs import edition

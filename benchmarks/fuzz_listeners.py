@@ -11,10 +11,10 @@ from msgspec.structs import replace
 
 from adjudicator.page.work import Setup
 from benchmarks.mangling import Reader, mangle, mangle_packed
-from logger.log.holdings import Summary
 from logger.log.logbook import Logbook
+from logger.log.record_index import Summary
+from logger.multiop.session import Session
 from logger.network.messages import Records, pack, unpack
-from logger.network.session import Session
 from logger.network.wire_log import encoded
 from support.desks import Operator
 from support.logs import edition
@@ -86,7 +86,7 @@ def _overheard(folder: Path) -> tuple[list, list]:
         second.book.note(second.entry.now, "A note")
         second.book.store_spot(second.entry.now, "UA3BBB", 7_010_000, "CW", "KO85")
         second.book.change_setup(entrant=replace(second.book.entrant, locator="LO46"))
-        second.desk.team.say("A line of chat")
+        second.desk.multiop.say("A line of chat")
         team.wait_for(first, "A line of chat")
         records = second.book.lacking(before)
         for each in (second, first):
@@ -111,7 +111,7 @@ def peers_messages(folder: Path) -> Reader:
         own.mkdir()
         op = Operator(Logbook(shutil.copy(folder / "empty.wsem", own / "log.wsem")))
         try:
-            session = op.desk.team._open()
+            session = op.desk.multiop._open()
             for _link, data in heard[:3]:
                 session.arrived(link, data)
             for _message in range(_MESSAGES_A_LOG):
@@ -119,7 +119,7 @@ def peers_messages(folder: Path) -> Reader:
                 session.tick(set())
                 op.lines(160, 45)
             op.type("3520\r").type("ua9zzz 5 mo06")
-            op.desk.log(force=True)
+            op.desk.entries.log(force=True)
             assert "UA9ZZZ" in op.screen()
             held = op.book.lacking(Summary())
         finally:

@@ -19,9 +19,9 @@ from pathlib import Path
 import psutil
 
 from benchmarks import tlf
-from logger.aids.bandmap import Spot
 from logger.aids.call_check import SYSTEM_FILES, read_scp
 from logger.aids.known_calls import CallSources
+from logger.bandmap.spots import Spot
 from logger.log.logbook import Logbook
 from support.desks import Operator
 from support.logs import new_log, qso

@@ -32,7 +32,7 @@ _CONDITIONS = {
 }
 _DISTANCES = N_("Distances are between the locators' centres, at 111.2 km a degree.")
 _COMMON_ASSUMPTIONS = (
-    N_("A repeat scores 0, with no penalty. So does a QSO outside the entrant's category."),
+    N_("A dupe scores 0, with no penalty. So does a QSO outside the entrant's category."),
     N_("A QSO on a forbidden frequency scores 0. One that is off limits counts, and the judges review it."),
 )
 _BAD_CALL = {
@@ -89,7 +89,7 @@ def describe(contest: Contest) -> list[tuple[str, list[str]]]:
         (_("Exchange"), exchanged),
         (_("Groups of stations"), [f"[{name}] {_members(group)}" for name, group in rules.stations.items()]),
         (_("Do not count"), [_when(rule) for rule in rules.barred]),
-        (_("Repeats"), _repeats(rules)),
+        (_("Dupes"), _repeats(rules)),
         (_("Points"), points),
         (_("Bonus"), [f"+{bonus.points}: {_counted(bonus)}" for bonus in rules.bonuses]),
         (_("Multipliers"), [_counted(multiplier) for multiplier in rules.multipliers]),

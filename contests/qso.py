@@ -1,4 +1,4 @@
-"""A QSO, and the entrant who made it: facts only. Points, repeats and multipliers are derived."""
+"""A QSO, and the entrant who made it: facts only. Points, dupes and multipliers are derived."""
 
 import datetime as dt
 import functools

@@ -1,1 +1,1 @@
-"""The log store, entry logic, operating aids, practice band, terminal UI and command line. Internal."""
+"""The program at the radio. Internal."""

@@ -22,7 +22,7 @@ from wsem_base.i18n import N_, _
 
 # In a sentence, and in the log's narrow column.
 _VERDICTS = {
-    DUPE: (N_("a repeat"), N_("dupe")),
+    DUPE: (N_("a dupe"), N_("dupe")),
     VOID: (N_("a void line"), N_("void")),
     OUT_OF_PERIOD: (N_("outside the contest period"), N_("period")),
     OUT_OF_BAND: (N_("outside the contest's bands"), N_("band")),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
-from rigctl.tape import Tape
+from rigctl.cw_buffer import CwBuffer
 
 ANOTHER_BAND_HZ = 1_000_000  # more than any split in a contest, and less than the gap between two bands
 
@@ -42,10 +42,10 @@ class Message:
     memory: int = 0  # the voice memory, from 1; 0 where the message has none
     files: tuple[Path, ...] = ()  # the sound files that are played in the memory's place
     caption: str = ""  # what the screen says of those files
-    tape: Tape | None = field(default=None, compare=False)  # the same Morse, where it may yet change
+    buffer: CwBuffer | None = field(default=None, compare=False)  # the same Morse, where it may yet change
 
-    def on_tape(self) -> Tape:
-        return self.tape or Tape(self.text, self.wpm)
+    def cw_buffer(self) -> CwBuffer:
+        return self.buffer or CwBuffer(self.text, self.wpm)
 
 
 class Radio(Protocol):

@@ -8,9 +8,9 @@ from typing import Literal
 
 from rigctl import morse
 from rigctl.cq_ban import SAME_HZ, CqBan
+from rigctl.cw_buffer import CwBuffer
 from rigctl.devices import Card, Keyer, Message, Radio, Reading, bands_differ
 from rigctl.others import Others
-from rigctl.tape import Tape
 from wsem_base.errors import reason
 from wsem_base.i18n import _
 from wsem_base.system import FileLock
@@ -33,7 +33,7 @@ class Position:
 
 
 @dataclass(frozen=True)
-class Event:
+class StationEvent:
     kind: Literal["changed", "idle", "stopped", "problem", "two-signals", "speed"]
     text: str = ""  # of "stopped", the bare reason
     wpm: int = 0  # of "speed": a keyer's knob was turned
@@ -49,16 +49,16 @@ class _Transmission:
     waiting: list[tuple[Message, bool]] = field(default_factory=list)  # for the radio to confirm a tune
     deadline: float = 0.0
     cut: bool = False
-    tapes: list[Tape] = field(default_factory=list)
+    buffers: list[CwBuffer] = field(default_factory=list)
 
     def drop(self) -> None:
         self.waiting.clear()
-        on_air = max((at for at, tape in enumerate(self.tapes) if tape.taken), default=0)
-        for tape in self.tapes[on_air:]:
-            tape.broken_off = True
-        for tape in self.tapes:
-            tape.cut()
-        self.tapes.clear()
+        on_air = max((at for at, buffer in enumerate(self.buffers) if buffer.taken), default=0)
+        for buffer in self.buffers[on_air:]:
+            buffer.broken_off = True
+        for buffer in self.buffers:
+            buffer.cut()
+        self.buffers.clear()
 
 
 class Interlock:
@@ -68,7 +68,7 @@ class Interlock:
         objection: Callable[[Reading], str | None],
         lock_path: Path,
         one_cq_frequency: Callable[[int], str | None] | None,
-        emit: Callable[[Event], None],
+        emit: Callable[[StationEvent], None],
     ) -> None:
         self._positions = positions
         self._objection = objection
@@ -127,8 +127,8 @@ class Interlock:
             self._next_until = time.perf_counter() + TAKE_OVER_SECONDS
         else:
             ours = self._ours = self._ours or _Transmission(index, position.keyer)
-        if message.tape:
-            ours.tapes.append(message.tape)
+        if message.buffer:
+            ours.buffers.append(message.buffer)
         ours.cut = False
         ours.hz = reading.tx_hz
         ours.waiting.append((message, cq))
@@ -152,13 +152,13 @@ class Interlock:
             self._next.drop()
             self._next = None
             if why:
-                self._emit(Event("stopped", why))
+                self._emit(StationEvent("stopped", why))
         ours = self._ours
         if ours and index in (None, ours.index):
             ours.keyer.stop()
             ours.drop()
             if why and not ours.cut:
-                self._emit(Event("stopped", why))
+                self._emit(StationEvent("stopped", why))
             ours.cut = True
             ours.deadline = time.perf_counter() + GRACE_SECONDS
 
@@ -168,7 +168,7 @@ class Interlock:
         if ours and not ours.waiting and not ours.keyer.busy:
             self._ours, self._ended[ours.index] = None, time.perf_counter()
             if not ours.cut:
-                self._emit(Event("idle"))
+                self._emit(StationEvent("idle"))
         if self._next:
             self._take_over(self._next)
         if self._ours:
@@ -178,7 +178,7 @@ class Interlock:
         elsewhere = self.others.report(self.sending, [r.tx_hz for r in readings if r.ptt and r.fresh])
         two = self._share_air(bool(on_air)) or len(on_air) > 1 or elsewhere
         if two and not self._alarmed:
-            self._emit(Event("two-signals", _("Two signals on the air at once")))
+            self._emit(StationEvent("two-signals", _("Two signals on the air at once")))
         self._alarmed = two
 
     def release(self) -> None:
@@ -195,12 +195,12 @@ class Interlock:
 
     def _guard(self, ours: _Transmission) -> None:
         reading = self.reading_of(ours.index)
-        for tape in ours.tapes:  # it may have grown or slowed, and is not stuck while it moves
-            needed = morse.seconds(tape.taken[-KEYER_BUFFER:], tape.speed()) * MORSE_ALLOWANCE
-            ours.deadline = max(ours.deadline, tape.taken_at + needed + GRACE_SECONDS)
+        for buffer in ours.buffers:  # it may have grown or slowed, and is not stuck while it moves
+            needed = morse.seconds(buffer.taken[-KEYER_BUFFER:], buffer.speed()) * MORSE_ALLOWANCE
+            ours.deadline = max(ours.deadline, buffer.taken_at + needed + GRACE_SECONDS)
         if time.perf_counter() > ours.deadline:
             if ours.cut:
-                self._emit(Event("problem", _("The transmitter may still be keyed: check it")))
+                self._emit(StationEvent("problem", _("The transmitter may still be keyed: check it")))
             self.stop(_("The transmission took too long"))
         elif ours.cut:
             return

@@ -13,13 +13,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from rigctl.devices import HasKnob, HasRit, Message, Reading
-from rigctl.interlock import Event, Interlock, Position
+from rigctl.interlock import Interlock, Position, StationEvent
 from rigctl.others import Others
 from wsem_base import system
 from wsem_base.errors import reason
 from wsem_base.i18n import _
 
-__all__ = ["Event", "Position", "Station"]
+__all__ = ["Position", "Station", "StationEvent"]
 
 WATCH_SECONDS = 0.05  # while on the air; otherwise the watcher sleeps until something changes
 
@@ -32,12 +32,12 @@ class Station:
         objection: Callable[[Reading], str | None],
         lock_path: Path,
         one_cq_frequency: Callable[[int], str | None] | None = None,
-        on_event: Callable[[Event], None],
+        on_event: Callable[[StationEvent], None],
     ) -> None:
         self.positions = positions
         self.active = 0
         self._on_event = on_event
-        self._events: queue.SimpleQueue[Event | None] = queue.SimpleQueue()
+        self._events: queue.SimpleQueue[StationEvent | None] = queue.SimpleQueue()
         self._interlock = Interlock(positions, objection, lock_path, one_cq_frequency, self._events.put)
         self._lock = threading.RLock()
         self._closing = threading.RLock()
@@ -89,7 +89,7 @@ class Station:
         for index, position in enumerate(self.positions):
             position.radio.start(self._wake.set)
             if isinstance(position.keyer, HasKnob):
-                position.keyer.follow_knob(lambda wpm: self._events.put(Event("speed", wpm=wpm)))
+                position.keyer.follow_knob(lambda wpm: self._events.put(StationEvent("speed", wpm=wpm)))
             if position.keyer:
                 position.keyer.start(self._wake.set, functools.partial(self._keyer_problem, index))
             if position.card:
@@ -131,7 +131,7 @@ class Station:
     def select(self, index: int) -> None:
         """Change radios. A message under way on the other one goes on."""
         self.active = range(len(self.positions))[index]
-        self._events.put(Event("changed"))
+        self._events.put(StationEvent("changed"))
 
     def tune(self, hz: int | None = None, mode: str | None = None) -> None:
         """Tune the active radio. A message under way on it stops first."""
@@ -194,7 +194,7 @@ class Station:
         return None
 
     def _keyer_problem(self, index: int, text: str) -> None:
-        self._events.put(Event("problem", text))
+        self._events.put(StationEvent("problem", text))
         with self._lock:
             self._interlock.stop(text, index)
         self._wake.set()
@@ -231,11 +231,11 @@ class Station:
                     self._tell_of(index, text)
         if (readings, self.sending) != (self._readings, self._was_sending):
             self._readings, self._was_sending = readings, self.sending
-            self._events.put(Event("changed"))
+            self._events.put(StationEvent("changed"))
 
     def _tell_of(self, index: int, text: str) -> None:
         named = _("Radio {number}: {problem}", number=index + 1, problem=text)
-        self._events.put(Event("problem", named if len(self.positions) > 1 else text))
+        self._events.put(StationEvent("problem", named if len(self.positions) > 1 else text))
 
     def _deliver(self) -> None:
         while (event := self._events.get()) and not self._closed:

@@ -1,1 +1,1 @@
-"""Operating aids: call checking, band map, rates, and links to other programs."""
+"""Operating aids: what is known of a call, super check partial, rates, and links to other programs."""

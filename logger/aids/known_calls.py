@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from logger.aids import history
+from logger.aids import call_history
 from logger.aids.call_check import CallList, read_scp
 from logger.log.database import is_log
 from wsem_base.errors import WsemError
@@ -21,12 +21,12 @@ class CallSources:
 @dataclass
 class KnownCalls:
     locators: dict[str, str] = field(default_factory=dict)
-    words: history.Words = field(default_factory=dict)
+    words: call_history.Words = field(default_factory=dict)
     lists: list[CallList] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
-    def learn(self, newer: history.Heard) -> None:
-        history.learn(self.locators, newer.locators)
+    def learn(self, newer: call_history.CallHistory) -> None:
+        call_history.learn(self.locators, newer.locators)
         for call, words in newer.words.items():
             self.words[call] = self.words.get(call, {}) | words
 
@@ -35,13 +35,13 @@ def load_known_calls(sources: CallSources) -> KnownCalls:
     known = KnownCalls()
     for path in sources.history_files:
         try:
-            read = history.heard_in_log if is_log(path) else history.heard_in_history_file
+            read = call_history.from_log if is_log(path) else call_history.from_history_file
             known.learn(read(path))
         except WsemError as error:
             known.problems.append(str(error))
     for path in sources.earlier_logs:
         with contextlib.suppress(WsemError):  # nobody asked for it, and it may be long gone
-            known.learn(history.heard_in_log(path))
+            known.learn(call_history.from_log(path))
     known.lists.append(CallList(known.locators | dict.fromkeys(known.words, "")))
     if sources.scp:
         try:

@@ -17,7 +17,7 @@ from contests.places.calls import split_call
 from contests.places.countries import Country
 from contests.qso import MINUTE, Qso
 from contests.scoring import BARRED, OK, Item, slot_of
-from logger.aids.outlook import Outlook
+from logger.aids.call_info import CallInfo
 from logger.log.logbook import Logbook
 
 _NEARBY = 400
@@ -64,10 +64,10 @@ def worked_locators(book: Logbook, band: str, length: int) -> set[str]:
     return {exchange.locator(qso.received)[:length] for qso in on_band}
 
 
-def needed_again(book: Logbook, outlook: Outlook, now: int, band: str, mode: str) -> Iterator[str]:
+def needed_again(book: Logbook, call_info: CallInfo, now: int, band: str, mode: str) -> Iterator[str]:
     """Stations in the log that would score here and now, the latest first."""
     rules, worked = book.contest.rules, book.sheet.tally.worked
-    if outlook.claim("", now, band, 0, mode).fault not in ("", BARRED):
+    if call_info.claim("", now, band, 0, mode).fault not in ("", BARRED):
         return
     slot = slot_of(rules.repeats.once_per, book.contest.tour(now), band, mode)
     wait = rules.repeats.after_minutes
@@ -79,7 +79,7 @@ def needed_again(book: Logbook, outlook: Outlook, now: int, band: str, mode: str
         seen.add(call)
         last = worked.get((call, slot))  # it spares most of a long log the scorer
         is_dupe = last is not None and (wait is None or now // MINUTE - last < wait)
-        if not is_dupe and outlook.prospect(qso.call, now, band, 0, mode).scores:
+        if not is_dupe and call_info.prospect(qso.call, now, band, 0, mode).scores:
             yield qso.call
 
 

@@ -1,1 +1,1 @@
-"""The logger with no UI: the entry line, the dial, sending, and what each key does."""
+"""The logger with no UI. It wires the parts together, and takes keys, pastes and clicks."""

@@ -5,15 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from logger.desk import actions
-from logger.desk.actions.callers import autosend
-from logger.desk.help import KeyTester
-from logger.desk.keyboard_cw import KeyboardCw
-from logger.desk.keymap import TAKE_TEXT
+from logger.common.help import KeyTester
+from logger.common.keymap import TAKE_TEXT
+from logger.desk.commands import Commands
+from logger.desk.desk import Desk
 from logger.desk.pasting import Pasting
-from logger.desk.workspace import Workspace
 from logger.forms.overlays import Page, Prompt
 from logger.forms.textfield import TextField, latin
+from logger.transmit.keyboard_cw import KeyboardCw
 from wsem_base.i18n import _
 
 _SPEED = {"faster", "slower"}
@@ -28,10 +27,10 @@ class _Input(NamedTuple):
 
 
 class Controls:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._desk = workspace.desk
-        self._pasting = Pasting(workspace)
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._workspace = desk, desk.workspace
+        self.commands = Commands(desk)
+        self._pasting = Pasting(self.commands)
         self._waiting: deque[_Input] = deque()  # what came while a long paste was being logged
         self._before_esc = 0  # so many of those came before an Esc, and must not transmit
 
@@ -56,7 +55,7 @@ class Controls:
         while self._waiting and not self._pasting.flowing:
             if desk.finished:  # a key after the quit must not transmit
                 return
-            if self._waiting[0].may_use_serial and desk.team.settling:
+            if self._waiting[0].may_use_serial and desk.multiop.settling:
                 return  # faster than fingers; the others' answer, or the lack of it, brings a tick
             desk.sending.silenced, self._before_esc = self._before_esc > 0, max(self._before_esc - 1, 0)
             with desk.attempt():
@@ -64,7 +63,7 @@ class Controls:
             desk.sending.silenced = False
         self._pasting.go_on()
         if self._waiting or self._pasting.flowing:
-            desk.wake()
+            desk.background.wake()
 
     def _route(self, key: str, character: str) -> None:
         action = self._desk.keymap.action(key, character)
@@ -82,7 +81,7 @@ class Controls:
         if action == "command" and draft.focus is draft.time and draft.time.text.isdigit():
             action = None  # 16:05
         if action:
-            actions.perform(self._workspace, action)
+            self.commands.perform(action)
         else:
             self._type(key, character)
 
@@ -92,7 +91,7 @@ class Controls:
             return False
         always = _ALWAYS | _SPEED if isinstance(overlay, KeyboardCw) else _ALWAYS
         if action in always and not character and not isinstance(overlay, KeyTester):
-            actions.perform(self._workspace, action)
+            self.commands.perform(action)
             return True
         self._workspace.overlay = None  # so that what it runs may open another
         try:
@@ -106,7 +105,7 @@ class Controls:
         if self._workspace.browser and self._workspace.browser.press(key, character):
             return True
         if action == "enter" or key == "delete":
-            actions.perform(self._workspace, "edit" if action == "enter" else "void")
+            self.commands.perform("edit" if action == "enter" else "void")
             return True
         if action not in _IN_BROWSER:
             self._workspace.browser = None
@@ -118,10 +117,10 @@ class Controls:
         if character == " " and word in TAKE_TEXT and not draft.exchange.text:
             # The rest is free text, such as a host's name or a note in Russian.
             entry.clear()
-            workspace.overlay = Prompt(_("Command"), partial(actions.obey, workspace), TextField(f"{word} "))
+            workspace.overlay = Prompt(_("Command"), self.commands.obey, TextField(f"{word} "))
         elif character:
             self._desk.operator_typed()
-            if not (character == " " and self._desk.pouncing.take_offer()):
+            if not (character == " " and self._desk.search.take_offer()):
                 entry.type(character)
         elif key in ("tab", "shift+tab"):
             entry.take_corrected_call()
@@ -130,6 +129,6 @@ class Controls:
             draft.move(-1)
         elif not draft.focus.edit(key):
             return
-        self._desk.problem, workspace.last_action = "", ""
+        self._desk.notices.problem, workspace.last_action = "", ""
         if character:
-            autosend(workspace)
+            self.commands.transmit.autosend()

@@ -1,9 +1,7 @@
 """Pasted text. It logs QSOs, a few at a time so that Esc is heard, and never transmits or moves a radio."""
 
 from contests.places.calls import is_call
-from logger.desk import actions
-from logger.desk.actions.entry import log_entry, tune_from_entry
-from logger.desk.workspace import Workspace
+from logger.desk.commands import Commands
 from logger.forms.form import Form
 from logger.forms.overlays import Prompt
 from rigctl.manual import ManualRadio
@@ -15,9 +13,8 @@ _COMMANDS = ("NR", "OPON", "RST")  # those that belong in a typed-up log; any ot
 
 
 class Pasting:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._desk = workspace.desk
+    def __init__(self, commands: Commands) -> None:
+        self._commands, self._desk, self._workspace = commands, commands.desk, commands.desk.workspace
 
     @property
     def flowing(self) -> bool:
@@ -86,7 +83,7 @@ class Pasting:
 
     def _obey(self, line: str) -> None:
         try:
-            actions.obey(self._workspace, line)
+            self._commands.obey(line)
         except WsemError:
             self._desk.entry.draft.call.set(line.strip())  # the lines after it must wait
             raise
@@ -95,5 +92,5 @@ class Pasting:
         desk, entry = self._desk, self._desk.entry
         entry.leave_time_field()
         by_hand = isinstance(desk.station.positions[desk.station.active].radio, ManualRadio)
-        if not (by_hand and tune_from_entry(desk)):
-            log_entry(desk)
+        if not (by_hand and self._commands.entry.tune()):
+            self._commands.entry.enter()

@@ -1,1 +1,1 @@
-"""A log on disk and in memory: records, database, journal, serials, import and export."""
+"""A log on disk and in memory: records, database, journal, import and export."""

@@ -21,7 +21,7 @@ def serials_sent_twice(book: Logbook) -> dict[Serial, list[Qso]]:
 
 
 def worked_on_both_sides(book: Logbook) -> list[tuple[Qso, Qso]]:
-    """Each QSO that scores, with a repeat of it that another computer logged. In time order."""
+    """Each QSO that scores, with a dupe of it that another computer logged. In time order."""
     sheet, identities = book.sheet, book.history.identities
     scoring: dict[object, int] = {}
     pairs = []
@@ -55,9 +55,9 @@ def clash_warnings(book: Logbook, among: Iterable[Qso]) -> list[str]:
         if book.history.voided_unawares(qso.number)
     ]
     pairs = worked_on_both_sides(book)
-    repeats = Counter(one.number for one, _other in pairs)
+    dupes = Counter(one.number for one, _other in pairs)
     calls = dict.fromkeys(
-        one.call + _times(repeats[one.number] + 1)
+        one.call + _times(dupes[one.number] + 1)
         for one, other in pairs
         if {one.number, other.number} & numbers
     )

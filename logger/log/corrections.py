@@ -129,7 +129,7 @@ class _Pairs:
 
     def _key(self, qso: Qso, names: Sequence[str]) -> tuple[object, ...]:
         facts = {"minute": qso.time // MINUTE, "band": qso.band, "call": qso.call, "received": qso.received}
-        # Without a serial only the time tells a QSO from its repeat.
+        # Without a serial only the time tells a QSO from its dupe.
         facts["serial"] = self._exchange.serial(qso.sent) or (_plain_mode(qso.mode), facts["minute"])
         return tuple(facts[name] for name in names)
 

@@ -8,7 +8,7 @@ import secrets
 import time
 import uuid
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,13 +18,12 @@ from contests.contest import Contest
 from contests.places.countries import CountryFiles, bundled_files
 from contests.qso import Entrant, Qso
 from contests.rulefile import parse_rules
+from logger.events import Event
 from logger.log.history import Change, History, by_id
-from logger.log.holdings import Holdings, Summary
 from logger.log.ledger import Serial, SerialLedger, SerialTaken
 from logger.log.parts import differing, merged_setup, qso_parts, setup_parts, with_parts
+from logger.log.record_index import RecordIndex, Summary
 from logger.log.records import (
-    Heard,
-    HeardRecord,
     Id,
     Kind,
     Note,
@@ -35,6 +34,8 @@ from logger.log.records import (
     SetupRecord,
     SharedRecord,
     StoredSpot,
+    UnloggedRecord,
+    UnloggedSerial,
 )
 from logger.log.scoresheet import Scoresheet
 from logger.log.store import Store, create_store
@@ -56,12 +57,12 @@ class Logbook:
         self.revision = 0  # rises with every change, for caches
         self.notes: list[Note] = []
         self.spots: list[StoredSpot] = []  # like the notes, in the order that all computers agree on
-        self.heard: list[HeardRecord] = []  # likewise
+        self.unlogged_serials: list[UnloggedRecord] = []  # likewise
         self.is_shared = False  # whether it has ever been on a network
         self.history = History()
-        self.on_change: Callable[[Change], None] = lambda change: None  # for the changes that we make
-        # For each record once it is on the disk: ours, a merged one, or another process's. It must not write.
-        self.on_record: Callable[[Record], None] = lambda record: None
+        self.qso_changed = Event[Change]()  # by this logger; a new QSO too
+        # Each record once it is on the disk: ours, a merged one, or another process's. No listener may write.
+        self.record_stored = Event[Record]()
         self._setups: list[SetupRecord] = []
         self._qso_records: list[QsoRecord] = []
         self.store = Store(path, self._take, reading=reading)
@@ -92,7 +93,7 @@ class Logbook:
     @classmethod
     def create_from(cls, path: Path, records: Iterable[Record]) -> Self:
         """A new file for another computer's log. The records need a set-up; `merge` can bring the rest."""
-        vetted = vet(records, Holdings())
+        vetted = vet(records, RecordIndex())
         vetted.raise_faults()
         create_store(path, vetted.new)
         return cls(path)
@@ -212,9 +213,9 @@ class Logbook:
         with self._writing() as records:
             records.append(StoredSpot(self._next_id(), when, call, hz, mode, locator))
 
-    def store_heard(self, heard: Heard) -> None:
+    def store_unlogged(self, unlogged: UnloggedSerial) -> None:
         with self._writing() as records:
-            records.append(HeardRecord(self._next_id(), heard))
+            records.append(UnloggedRecord(self._next_id(), unlogged))
 
     def mark_shared(self) -> None:
         with self._writing() as records:
@@ -272,7 +273,7 @@ class Logbook:
             yield records
         for record in records:
             if isinstance(record, QsoRecord):
-                self.on_change(self.versions[self.history.number_of(record)][-1])
+                self.qso_changed.announce(self.versions[self.history.number_of(record)][-1])
 
     def _take(self, records: Sequence[Record]) -> None:
         if not records:
@@ -285,8 +286,8 @@ class Logbook:
                 insort(self.notes, record, key=by_id)
             elif isinstance(record, StoredSpot):
                 insort(self.spots, record, key=by_id)
-            elif isinstance(record, HeardRecord):
-                insort(self.heard, record, key=by_id)
+            elif isinstance(record, UnloggedRecord):
+                insort(self.unlogged_serials, record, key=by_id)
             elif isinstance(record, SharedRecord):
                 self.is_shared = True
         if setups := [record for record in records if isinstance(record, SetupRecord)]:
@@ -300,10 +301,10 @@ class Logbook:
         self.sheet.put(qso for number, qso in now.items() if self.sheet.qsos.get(number) != qso)
         self.revision += 1
         for record in records:
-            self.on_record(record)
+            self.record_stored.announce(record)
 
     def _start_over(self, setup: Setup) -> None:
-        """Other rules or details may change every serial's sequence and every QSO's worth."""
+        """Other rules or details may change every serial's sequence and every QSO's score."""
         if self.revision == 0 or _scored_by(setup) != _scored_by(self.setup):
             self.contest = Contest(parse_rules(setup.rules, self.path.name), setup.date, setup.countries)
             self.sheet = Scoresheet(self.contest, setup.entrant, self.history.identities)

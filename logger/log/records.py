@@ -82,7 +82,7 @@ class StoredSpot(msgspec.Struct, frozen=True, tag="spot"):
     locator: str = ""
 
 
-class Heard(msgspec.Struct, frozen=True):
+class UnloggedSerial(msgspec.Struct, frozen=True):
     """A serial that a station may have heard, in a QSO that is not logged."""
 
     band: str
@@ -91,11 +91,11 @@ class Heard(msgspec.Struct, frozen=True):
     kept: bool  # it went through the keyer and nobody wiped it, so no other station gets it
 
 
-class HeardRecord(msgspec.Struct, frozen=True, tag="heard"):
+class UnloggedRecord(msgspec.Struct, frozen=True, tag="heard"):
     """Made only once the QSO is broken off. The latest for a serial holds."""
 
     id: Id
-    heard: Heard
+    unlogged: UnloggedSerial = msgspec.field(name="heard")
 
 
 class SharedRecord(msgspec.Struct, frozen=True, tag="shared"):
@@ -104,4 +104,4 @@ class SharedRecord(msgspec.Struct, frozen=True, tag="shared"):
     id: Id
 
 
-Record = SetupRecord | QsoRecord | Note | StoredSpot | HeardRecord | SharedRecord
+Record = SetupRecord | QsoRecord | Note | StoredSpot | UnloggedRecord | SharedRecord

@@ -1,4 +1,4 @@
-"""A log's QSOs with their worth, kept up to date as they come and change."""
+"""A log's QSOs with their scores, kept up to date as they come and change."""
 
 import copy
 from bisect import bisect_left, insort
@@ -22,14 +22,14 @@ class _Mark(NamedTuple):
 
     counted: int
     tally: Tally
-    watches: tuple[OperatingLimits, OperatingLimits]
+    limits: tuple[OperatingLimits, OperatingLimits]
 
     def copy(self) -> "_Mark":
         tally = copy.copy(self.tally)
         tally.by_band = copy.deepcopy(tally.by_band)
         tally.worked, tally.bonuses = tally.worked.copy(), tally.bonuses.copy()
         tally.multipliers = tally.multipliers.copy()
-        return _Mark(self.counted, tally, copy.deepcopy(self.watches))
+        return _Mark(self.counted, tally, copy.deepcopy(self.limits))
 
 
 class Scoresheet:

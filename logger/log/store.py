@@ -8,7 +8,7 @@ from pathlib import Path
 
 from logger.log import format1, journal
 from logger.log.database import Database, Displaced, journal_path
-from logger.log.holdings import Holdings
+from logger.log.record_index import RecordIndex
 from logger.log.records import Id, Record
 from wsem_base.disk import Hold
 from wsem_base.errors import WsemError, reason
@@ -55,7 +55,7 @@ class Store:
     ) -> None:
         """With `reading`, or where it is read-only, a file of format 1 is left in that format."""
         self.journal_trouble = ""
-        self.held = Holdings()
+        self.held = RecordIndex()
         self._path = path
         self._take = take
         self._unjournalled: list[Record] = []

@@ -20,8 +20,8 @@ from logger.log import journal
 from logger.log.clashes import clash_warnings
 from logger.log.corrections import Known, describe, match
 from logger.log.database import is_log
-from logger.log.holdings import Summary
 from logger.log.logbook import Logbook
+from logger.log.record_index import Summary
 from logger.log.records import QsoRecord, Record
 from logger.log.vetting import vet
 from wsem_base.errors import WsemError

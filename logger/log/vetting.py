@@ -12,11 +12,9 @@ from contests.contest import Contest
 from contests.qso import DAY
 from contests.rulefile import parse_rules
 from contests.scoring import Scorer
-from logger.log.holdings import Holdings
 from logger.log.parts import merged_setup
+from logger.log.record_index import RecordIndex
 from logger.log.records import (
-    Heard,
-    HeardRecord,
     Id,
     Note,
     QsoRecord,
@@ -24,6 +22,8 @@ from logger.log.records import (
     Setup,
     SetupRecord,
     SharedRecord,
+    UnloggedRecord,
+    UnloggedSerial,
 )
 from wsem_base.errors import WsemError
 from wsem_base.files import MEGABYTE
@@ -54,10 +54,10 @@ class Vetted(NamedTuple):
             )
 
 
-def vet(offered: Iterable[Record], held: Holdings) -> Vetted:
+def vet(offered: Iterable[Record], held: RecordIndex) -> Vetted:
     """The sound records that are not yet held, and what is wrong with the others."""
     faults: list[str] = []
-    fresh = Holdings()
+    fresh = RecordIndex()
     for each in offered:
         try:
             record = _well_formed(each)
@@ -115,8 +115,8 @@ def _has_sound_values(record: Record) -> bool:
         )
     if isinstance(record, SharedRecord):
         return True
-    if isinstance(record, HeardRecord):
-        return is_sound(record.heard)
+    if isinstance(record, UnloggedRecord):
+        return is_sound(record.unlogged)
     if isinstance(record, Note):
         return record.time in _TIMES
     if isinstance(record, QsoRecord):
@@ -137,8 +137,12 @@ def _has_sound_values(record: Record) -> bool:
     )
 
 
-def is_sound(heard: Heard) -> bool:
-    return (not heard.band or heard.band in BANDS) and heard.number in _NUMBERS and _is_plain(heard.call)
+def is_sound(unlogged: UnloggedSerial) -> bool:
+    return (
+        (not unlogged.band or unlogged.band in BANDS)
+        and unlogged.number in _NUMBERS
+        and _is_plain(unlogged.call)
+    )
 
 
 def _is_plain(*texts: str) -> bool:
@@ -146,7 +150,7 @@ def _is_plain(*texts: str) -> bool:
     return len(together) <= MOST_CHARACTERS and not _CONTROL.search(together)
 
 
-def _check_setups(setups: Sequence[SetupRecord], held: Holdings) -> None:
+def _check_setups(setups: Sequence[SetupRecord], held: RecordIndex) -> None:
     if len({record.setup.uid for record in setups}) > 1:
         raise WsemError(_("it belongs to another log"))
     for record in setups:

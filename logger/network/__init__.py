@@ -1,1 +1,1 @@
-"""One log on several computers: the protocol as plain state machines, and the link that carries it."""
+"""The link between computers: its messages, who is on it, and keeping the logs level."""

@@ -6,7 +6,7 @@ import msgspec
 from msgspec import Meta
 
 from logger.log.ledger import Serial
-from logger.log.records import Heard
+from logger.log.records import UnloggedSerial
 
 VERSION = 2  # rises whenever older loggers could not follow, also for a new kind of stored record
 MAX_BYTES = 5_000_000  # of a message; a log's set-up, with its country files, travels in one
@@ -63,7 +63,7 @@ class SerialClaim(msgspec.Struct, frozen=True):
     serial: Serial
     sent: bool = False
     agreed: bool = False
-    heard: Heard | None = None
+    unlogged: UnloggedSerial | None = msgspec.field(default=None, name="heard")
 
 
 class ChatLine(msgspec.Struct, frozen=True):

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import msgspec
 
-from logger.log.holdings import Summary
 from logger.log.ledger import Serial
 from logger.log.logbook import Logbook
+from logger.log.record_index import Summary
 from logger.log.records import Record
 from logger.network.messages import MALFORMED
 

@@ -5,14 +5,13 @@ from contests.bands import BANDS, band_title
 from contests.places.calls import is_call
 from contests.qso import stamp
 from logger import wording
-from logger.aids.outlook import Prospect
-from logger.desk import messages
+from logger.aids.call_info import Prospect
 from logger.desk.desk import Desk
-from logger.desk.dial import Tuning, khz_text
-from logger.desk.entry_line import EntryLine
-from logger.desk.pointing import EntryField
-from logger.desk.workspace import Workspace
+from logger.desk.mouse import EntryField
+from logger.entry.entry_line import EntryLine
 from logger.forms.overlays import Prompt
+from logger.radio.tuning import Tuning, khz_text
+from logger.transmit import messages
 from logger.ui.lines import Line, Span, box, fit, length, line, linked, spread, wrapped
 from logger.ui.timers import timers
 from rigctl.devices import Reading
@@ -30,7 +29,7 @@ _LEVELS = {
 
 
 def band_plan_line(desk: Desk, width: int) -> Line:
-    clearance = desk.dial.clearance(desk.dial.tuning)
+    clearance = desk.dial.plan.clearance(desk.dial.tuning)
     notices = timers(desk)
     if clearance.level:
         label, role = _LEVELS[clearance.level]
@@ -59,7 +58,7 @@ def radio_line(desk: Desk, entry: EntryLine, width: int) -> Line:
         way = _("RUN") if sending.running_on(entry.radio) else _("S&P")
         if active and desk.esm.on:
             way += " ESM"
-        if sending.repeating_on(entry.radio):
+        if sending.auto_cq_on(entry.radio):
             way += f" {_('auto CQ')}"
         words.append((way, "plain"))
         if active and tuning.mode == "CW":
@@ -99,13 +98,13 @@ def _link_trouble(desk: Desk) -> list[str]:
     reading, key = desk.station.reading, desk.keymap.title("vouch")
     if reading.vouched:
         return [_("You vouch for the frequency: type it whenever you tune. {key} ends this", key=key)]
-    texts = [] if reading.fresh or reading.problem in desk.notice.text else [reading.problem]
+    texts = [] if reading.fresh or reading.problem in desk.notices.latest.text else [reading.problem]
     if desk.station.can_vouch:
         texts.insert(0, _("{key} vouches for the frequency shown, so that you can send", key=key))
     radio = desk.station.positions[desk.station.active].radio
     keyed = _("The transmitter may still be keyed: check it")
     owed = isinstance(radio, RigctldRadio) and not reading.fresh and not radio.owed_stop.settled.is_set()
-    if owed and keyed not in desk.notice.text:  # later news of the link must not displace this
+    if owed and keyed not in desk.notices.latest.text:  # later news of the link must not displace this
         texts.insert(0, keyed)
     return texts
 
@@ -116,8 +115,8 @@ def _link(reading: Reading) -> Span:
     return (_("rig ok"), "plain") if reading.fresh else (_("rig STALE"), "error")
 
 
-def entry_line(workspace: Workspace, entry: EntryLine, width: int) -> Line:
-    desk, draft = workspace.desk, entry.draft
+def entry_line(desk: Desk, entry: EntryLine, width: int) -> Line:
+    workspace, draft = desk.workspace, entry.draft
     active = entry is desk.entry and not (workspace.overlay or workspace.browser)
 
     def field(label: str, name: str, room: int, ghost: str) -> Line:
@@ -128,7 +127,7 @@ def entry_line(workspace: Workspace, entry: EntryLine, width: int) -> Line:
     spans: Line = []
     if entry.paper:
         spans += field(_("UTC"), "time", 6, "" if draft.time.text else stamp(entry.now, "%H%M"))
-    offer = desk.pouncing.offer if active else None
+    offer = desk.search.offer if active else None
     spans += field(_("Call"), "call", 14, offer.call if offer else "")
     label = _("Exch")
     room = max(min(width - length(spans) - len(label) - 23, 24), 12)
@@ -147,14 +146,14 @@ def entry_line(workspace: Workspace, entry: EntryLine, width: int) -> Line:
 
 
 def call_lines(desk: Desk) -> list[Line]:
-    """Who it is and what the QSO is worth; where it was worked and is needed."""
+    """Who it is and what the QSO would score; where it was worked and is needed."""
     entry, contest = desk.entry, desk.book.contest
     call = entry.call
     if not is_call(call):
         return [_offer_line(desk), _move_line(desk)]
     received = entry.received.values
-    prospect = desk.prospect(call, received)
-    about = desk.outlook.whereabouts(call, contest.exchange.locator(received))
+    prospect = desk.entry.prospect(call, received)
+    about = desk.call_info.whereabouts(call, contest.exchange.locator(received))
     verdict = _("DUPE") if prospect.is_dupe else wording.qso_score(contest, *prospect)
     first: Line = [(f" {call}  ", "strong"), (verdict, "error" if prospect.is_dupe else role_of(prospect))]
     if about.km is not None:
@@ -164,7 +163,7 @@ def call_lines(desk: Desk) -> list[Line]:
     worked = desk.book.sheet.worked(call)
     if not worked:
         return [first, line(" " + _("Not worked yet"), "dim")]
-    needed = desk.outlook.still_needed(call, entry.now)
+    needed = desk.call_info.still_needed(call, entry.now)
     places = [f"{BANDS[band].short} {'/'.join(modes)}".strip() for band, modes in needed.items()]
     times = [
         f"{BANDS[q.band].short if q.band else '?'} {q.mode} {stamp(q.time, '%H:%M')}" for q in worked[::-1]
@@ -178,7 +177,7 @@ def call_lines(desk: Desk) -> list[Line]:
 
 
 def _offer_line(desk: Desk) -> Line:
-    if not (spot := desk.pouncing.offer):
+    if not (spot := desk.search.offer):
         return line()
     prospect = desk.spotting.prospect(spot, desk.entry.now)
     if prospect.is_dupe:
@@ -188,7 +187,7 @@ def _offer_line(desk: Desk) -> Line:
 
 
 def _move_line(desk: Desk) -> Line:
-    if not (hint := desk.moving.hint):
+    if not (hint := desk.qsy.hint):
         return line()
     call, key = hint[0], desk.keymap.title("move")
     return line(
@@ -219,12 +218,12 @@ def check_line(desk: Desk, width: int) -> Line:
         for call in calls:
             if length(spans) + len(call) + 3 > room:
                 break
-            spans += [(" ", "plain"), marked(call, desk.prospect(call))]
+            spans += [(" ", "plain"), marked(call, desk.entry.prospect(call))]
     return spans
 
 
-def message_lines(workspace: Workspace, width: int) -> list[Line]:
-    desk, overlay = workspace.desk, workspace.overlay
+def message_lines(desk: Desk, width: int) -> list[Line]:
+    workspace, overlay = desk.workspace, desk.workspace.overlay
     lines: list[Line] = []
     if isinstance(overlay, Prompt):
         way_out = _("Esc: close")
@@ -242,8 +241,8 @@ def message_lines(workspace: Workspace, width: int) -> list[Line]:
             ]
         )
     texts = [
-        (desk.team.bar, "error"),
-        (desk.problem, "error"),
+        (desk.multiop.bar, "error"),
+        (desk.notices.problem, "error"),
         *((query, "warning") for query in desk.entry.queries),
         (
             _("Pasted lines waiting: {count}", count=len(workspace.pasted)) if workspace.pasted else "",
@@ -252,16 +251,18 @@ def message_lines(workspace: Workspace, width: int) -> list[Line]:
         *((_("Sked {sked}. SKED GO takes you there", sked=sked), "warning") for sked in desk.skeds.due[:1]),
         (_("Next: {calls}", calls=" ".join(desk.entry.stack)) if desk.entry.stack else "", "heading"),
         (desk.companion.hint() if desk.companion else "", "heading"),
-        ("" if desk.notice.text == desk.problem else desk.notice.text, desk.notice.tone),
+        (
+            "" if desk.notices.latest.text == desk.notices.problem else desk.notices.latest.text,
+            desk.notices.latest.tone,
+        ),
         (_sending(desk) if desk.station.sending else "", "plain"),
         *((text, "warning") for text in _link_trouble(desk)),
     ]
     return lines + [each for text, role in texts if text for each in wrapped(text, width, role)]
 
 
-def keys_line(workspace: Workspace, width: int) -> Line:
-    desk = workspace.desk
-    if workspace.browser:
+def keys_line(desk: Desk, width: int) -> Line:
+    if desk.workspace.browser:
         wanted = {
             "enter": _("Edit"),
             "void": _("Void"),

@@ -1,7 +1,7 @@
 """Forms, pages of text, and the start menu."""
 
-from logger.desk.help import KeyTester
-from logger.desk.pointing import FormChoice, MenuItem
+from logger.common.help import KeyTester
+from logger.desk.mouse import FormChoice, MenuItem
 from logger.forms.form import Form
 from logger.forms.overlays import Page
 from logger.forms.start_menu import StartMenu

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from logger.desk.pointing import Target
+from logger.desk.mouse import Target
 from logger.forms.textfield import TextField
 from wsem_base.text import plain
 

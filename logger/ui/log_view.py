@@ -7,10 +7,10 @@ from contests.categories import scoring_limits
 from contests.qso import Qso, stamp
 from contests.scoring import OK, QsoScore, Totals
 from logger import wording
-from logger.aids.outlook import is_exact
+from logger.aids.call_info import is_exact
 from logger.aids.progress import hourly_rate
 from logger.desk.desk import Desk
-from logger.desk.pointing import LogRow
+from logger.desk.mouse import LogRow
 from logger.forms.editing import Browser
 from logger.log.logbook import Logbook
 from logger.ui.lines import Line, length, line, linked

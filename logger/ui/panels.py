@@ -12,14 +12,14 @@ from contests.places.locators import centre
 from contests.qso import MINUTE, stamp
 from logger import wording
 from logger.aids import progress
-from logger.aids.bandmap import Spot
-from logger.aids.cluster import Cluster
+from logger.bandmap.cluster import Cluster
+from logger.bandmap.spots import Spot
 from logger.desk.desk import Desk
-from logger.desk.dial import Tuning
+from logger.radio.tuning import Tuning
 from logger.ui.entry_view import marked
 from logger.ui.lines import Line, Span, flowed, line, linked, rule, wrapped
 from logger.ui.log_view import distance_text
-from logger.ui.team_view import network
+from logger.ui.multiop_view import network
 from wsem_base.i18n import _
 
 _BARS = " ▁▂▃▄▅▆▇█"
@@ -81,7 +81,7 @@ def _scale(desk: Desk, tuning: Tuning, dial: int, width: int) -> list[Line]:
     cells = max(width - len(left) - len(right), 1)
     step = (high - low) * 1000 / cells
     middles = (round(low * 1000 + (cell + 0.5) * step) for cell in range(cells))
-    looks = (_SCALE[desk.dial.clearance(tuning._replace(hz=hz)).level] for hz in middles)
+    looks = (_SCALE[desk.dial.plan.clearance(tuning._replace(hz=hz)).level] for hz in middles)
     scale = [(mark * len(list(run)), role) for (mark, role), run in groupby(looks)]
     at = int((min(dial, high * 1000 - 1) - low * 1000) // step)
     on_scale = low * 1000 <= dial <= high * 1000
@@ -134,9 +134,9 @@ def rate(desk: Desk, width: int, height: int) -> list[Line]:
 
 def needed(desk: Desk, width: int, height: int) -> list[Line]:
     band, _hz, mode = desk.dial.tuning
-    calls = progress.needed_again(desk.book, desk.outlook, desk.entry.now, band, mode)
+    calls = progress.needed_again(desk.book, desk.call_info, desk.entry.now, band, mode)
     title = rule(_("Needed on {band} {mode}", band=band_title(band), mode=mode), width)
-    words = (marked(call, desk.outlook.prospect(call, desk.entry.now, band, 0, mode)) for call in calls)
+    words = (marked(call, desk.call_info.prospect(call, desk.entry.now, band, 0, mode)) for call in calls)
     lines = flowed(words, width - 2, height - 1)
     return [title, *(lines if lines[0] else wrapped(_("Nobody from the log is needed here"), width, "dim"))]
 

@@ -7,10 +7,9 @@ import sys
 import threading
 from functools import partial
 
-from logger.desk import pointing
+from logger.desk import mouse
 from logger.desk.controls import Controls
 from logger.desk.desk import Desk
-from logger.desk.workspace import Workspace
 from logger.forms.start_menu import Item, StartMenu
 from logger.settings import load_settings
 from logger.ui import keyboard
@@ -27,9 +26,10 @@ from wsem_base.text import plain
 class _Logger:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
-        self._workspace = workspace = Workspace(desk)
-        controls = Controls(workspace)
-        self._press, self.paste, self.lines = controls.press, controls.paste, Screen(workspace).lines
+        self._workspace = desk.workspace
+        controls = Controls(desk)
+        self._commands = controls.commands
+        self._press, self.paste, self.lines = controls.press, controls.paste, Screen(desk).lines
         self._go_on = controls.go_on
         self._seen: object = None
 
@@ -37,13 +37,13 @@ class _Logger:
         self._workspace.scrolled = 0
         self._press(key, character)
 
-    def click(self, target: pointing.Target | None) -> None:
+    def click(self, target: mouse.Target | None) -> None:
         with self._desk.attempt():
-            pointing.click(self._workspace, target)
+            mouse.click(self._commands, target)
 
     def scroll(self, step: int) -> None:
         with self._desk.attempt():
-            pointing.scroll(self._workspace, step)
+            mouse.scroll(self._workspace, step)
 
     def tick(self) -> bool:
         """Whatever this list misses is shown with the next second."""
@@ -53,10 +53,10 @@ class _Logger:
         self._seen = (
             int(desk.clock.now()),
             desk.book.revision,
-            desk.notice,
-            (desk.team.bar, desk.team.warnings, len(desk.team.new_clashes)),
+            desk.notices.latest,
+            (desk.multiop.bar, desk.multiop.warnings, len(desk.multiop.new_clashes)),
             desk.entry.sent,
-            desk.moving.hint,
+            desk.qsy.hint,
         )
         return self._seen != before
 
@@ -70,7 +70,7 @@ class _Logger:
 
     @property
     def bells(self) -> int:
-        return self._desk.bells
+        return self._desk.notices.bells
 
 
 class _Start:
@@ -87,10 +87,10 @@ class _Start:
         for character in plain(text).strip() if self._menu.form else "":
             self._menu.press(character, character)
 
-    def click(self, target: pointing.Target | None) -> None:
+    def click(self, target: mouse.Target | None) -> None:
         if self._menu.form:
-            pointing.click_in_form(self._menu.form, target)
-        elif isinstance(target, pointing.MenuItem):
+            mouse.click_in_form(self._menu.form, target)
+        elif isinstance(target, mouse.MenuItem):
             self._menu.at = target.at
             self._menu.press("enter", "")
 
@@ -116,15 +116,15 @@ def require_terminal() -> None:
 def choose_log(theme: str) -> Item | None:
     require_terminal()
     menu = StartMenu()
-    mouse = load_settings().mouse
-    terminal = Terminal(_Start(menu, theme), mouse)
+    with_mouse = load_settings().mouse
+    terminal = Terminal(_Start(menu, theme), with_mouse)
 
     def end() -> None:
         menu.done = True
         terminal.wake()
 
     with console.ending_in_order(lambda: None, end):
-        terminal.run(mouse=mouse)
+        terminal.run(mouse=with_mouse)
     return menu.chosen
 
 
@@ -132,14 +132,14 @@ def _report_fault(desk: Desk, failure: threading.ExceptHookArgs) -> None:
     """Of any thread. A write to a terminal that has been closed is no fault of ours."""
     error = failure.exc_value or Exception()
     if not (isinstance(error, OSError) and error.errno == errno.EIO and not os.isatty(0)):
-        desk.report(error)
+        desk.background.report(error)
 
 
 def run_logger(desk: Desk) -> None:
     """Until the operator quits. However it ends, the transmitter is released."""
     require_terminal()
     terminal = Terminal(_Logger(desk), desk.settings.mouse)
-    desk.wake = terminal.wake
+    desk.background.wake = terminal.wake
     keyboard.on_esc.append(desk.sending.stop_at_once)
 
     def end() -> None:

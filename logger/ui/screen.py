@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from contests.qso import stamp
 from logger import wording
-from logger.aids.cluster import Cluster
-from logger.desk.entry_line import EntryLine
-from logger.desk.help import KeyTester
-from logger.desk.workspace import Workspace
+from logger.bandmap.cluster import Cluster
+from logger.common.help import KeyTester
+from logger.desk.desk import Desk
+from logger.entry.entry_line import EntryLine
 from logger.forms.form import Form
 from logger.forms.overlays import Page
-from logger.ui import entry_view, form_view, log_view, team_view
+from logger.ui import entry_view, form_view, log_view, multiop_view
 from logger.ui.lines import Line, beside, block, line, rule, spread, wrapped
 from logger.ui.panels import PANELS
 from wsem_base.i18n import _, language
@@ -24,9 +24,8 @@ _COMPANION_ROWS = 5
 
 
 class Screen:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._desk = workspace.desk
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._workspace = desk, desk.workspace
         self._drawn: dict[str, tuple[object, list[Line]]] = {}
 
     def lines(self, width: int, height: int) -> list[Line]:
@@ -41,14 +40,12 @@ class Screen:
         foot_rows = _FOOT_ROWS + others if all_fit else _FOOT_ROWS
         entries = desk.entries.all if all_fit else [desk.entry]
         core = [row for entry in entries for row in self._radio(entry, width)]
-        messages = self._part(
-            lambda: entry_view.message_lines(workspace, width), width, entry_view.MESSAGE_ROWS
-        )
+        messages = self._part(lambda: entry_view.message_lines(desk, width), width, entry_view.MESSAGE_ROWS)
         if height < _FOOT_ROWS + 2:  # too small for more than logging itself
             return block([*core, *messages] if height > 1 else core[1:], width, height)
         upper_rows, banner = height - foot_rows - 1, []
-        with desk.guarded():
-            banner = team_view.banner(desk.team, width, upper_rows // 2)
+        with desk.background.guarded():
+            banner = multiop_view.banner(desk.multiop, width, upper_rows // 2)
         return [
             *self._part(lambda: [self._header(width)], width, 1),
             *self._upper(width, upper_rows - len(banner)),
@@ -58,13 +55,13 @@ class Screen:
             *self._part(lambda: entry_view.call_lines(desk), width, 2),
             *self._check(width),
             *messages,
-            *self._part(lambda: [entry_view.keys_line(workspace, width)], width, 1),
+            *self._part(lambda: [entry_view.keys_line(desk, width)], width, 1),
         ]
 
     def _radio(self, entry: EntryLine, width: int) -> list[Line]:
         return [
             *self._part(lambda: [entry_view.radio_line(self._desk, entry, width)], width, 1),
-            *self._part(lambda: [entry_view.entry_line(self._workspace, entry, width)], width, 1),
+            *self._part(lambda: [entry_view.entry_line(self._desk, entry, width)], width, 1),
         ]
 
     def _check(self, width: int) -> list[Line]:
@@ -76,7 +73,7 @@ class Screen:
     def _part(self, draw: Callable[[], list[Line]], width: int, height: int) -> list[Line]:
         """A part that fails is reported and left blank, and the rest of the screen works on."""
         lines: list[Line] = []
-        with self._desk.guarded():
+        with self._desk.background.guarded():
             lines = draw()
         return block(lines, width, height)
 
@@ -93,7 +90,7 @@ class Screen:
     def _header(self, width: int) -> Line:
         book, entry, operator = self._desk.book, self._desk.entry, self._desk.entries.operator
         who = "  ".join(filter(None, (book.entrant.call, book.entrant.category, operator and f"@{operator}")))
-        who = f"{team_view.mark(self._desk.team)}  {who}".lstrip()
+        who = f"{multiop_view.mark(self._desk.multiop)}  {who}".lstrip()
         if entry.paper:
             state = f"{_('Paper log')}  {stamp(entry.now)} UTC"
         else:
@@ -152,7 +149,7 @@ class Screen:
         )
         if self._desk.skeds.waiting:
             names.insert(1, "skeds")
-        if self._desk.team.active:
+        if self._desk.multiop.active:
             names.insert(1, "network")
         return names
 
@@ -190,8 +187,8 @@ class Screen:
         if name == "skeds":
             live = desk.skeds.due, desk.skeds.waiting
         if name == "network":
-            live = team_view.state(desk.team)
+            live = multiop_view.state(desk.multiop)
         if name == "cluster" and isinstance(source := desk.spotting.source, Cluster):
             live = source.transcript
-        state = (tuning.band, tuning.mode, desk.entry.now // 60, len(desk.outlook.history), live)
+        state = (tuning.band, tuning.mode, desk.entry.now // 60, len(desk.call_info.history), live)
         return self._kept(f"{name} {width}", state, lambda: PANELS[name](desk, width, height), width, height)

@@ -18,7 +18,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from logger.desk.pointing import Target
+from logger.desk.mouse import Target
 from logger.ui import keyboard
 from logger.ui.lines import Line, block, target_at
 from logger.ui.themes import THEMES

@@ -37,9 +37,9 @@ def _labelled(label: str, spans: Iterator[Span]) -> Iterator[Span]:
 def _changes(transmitter: Transmitter, wanted: tuple[str, str] | None, minute: int) -> Iterator[Span]:
     """`wanted` is where the dial is, if the next QSO would be this transmitter's."""
     limits, channel = transmitter.limits, transmitter.channel
-    moving = None not in (wanted, channel) and wanted != channel
+    qsy = None not in (wanted, channel) and wanted != channel
     if channel and (minutes := transmitter.must_stay(minute)):
-        if moving:
+        if qsy:
             text = _("TOO EARLY: {minutes} min more on {band}", minutes=minutes, band=channel_title(channel))
             yield text, "error"
         else:
@@ -48,7 +48,7 @@ def _changes(transmitter: Transmitter, wanted: tuple[str, str] | None, minute: i
         yield _("Free to change band"), "plain"
     if most := limits.changes_per_hour:
         made = transmitter.changes_in_hour(minute)
-        if made > most or (made == most and moving):
+        if made > most or (made == most and qsy):
             yield _("NO CHANGES LEFT until {time}", time=stamp((minute + 60) * MINUTE, "%H:00")), "error"
         else:
             role = "warning" if made >= most - 1 else "plain"

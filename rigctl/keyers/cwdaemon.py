@@ -6,10 +6,10 @@ import time
 from contextlib import suppress
 
 from rigctl import morse
+from rigctl.cw_buffer import HALF_SPACE
 from rigctl.devices import Message
 from rigctl.keyers.queued import TICK_SECONDS, lead_seconds
 from rigctl.protocol import Address, LinkError
-from rigctl.tape import HALF_SPACE
 from wsem_base.i18n import _
 
 SPEED, ABORT, REPLY_WHEN_SENT = "\x1b2", "\x1b4", "\x1bh"
@@ -37,15 +37,15 @@ class Cwdaemon:
 
     def play(self, message: Message, stop: threading.Event) -> None:
         """A character at a time, since the daemon can neither take one back nor change its speed."""
-        tape = message.on_tape()
+        buffer = message.cw_buffer()
         began = ends = time.perf_counter()
         answered = True
         while not stop.is_set():
             now = time.perf_counter()
-            if now >= ends - lead_seconds(tape.speed()) and (piece := tape.take()):
-                self._feed(piece.text, tape.speed(piece.boost))
-                ends, answered = max(ends, now) + tape.seconds(piece), False
-            elif answered and now >= ends - lead_seconds(tape.speed()) and tape.finish():
+            if now >= ends - lead_seconds(buffer.speed()) and (piece := buffer.take()):
+                self._feed(piece.text, buffer.speed(piece.boost))
+                ends, answered = max(ends, now) + buffer.seconds(piece), False
+            elif answered and now >= ends - lead_seconds(buffer.speed()) and buffer.finish():
                 return
             elif self._hear() == f"h{self._count}".encode():
                 answered = True

@@ -7,10 +7,10 @@ from contextlib import suppress
 import serial
 
 from rigctl import morse
+from rigctl.cw_buffer import HALF_SPACE
 from rigctl.devices import Message
 from rigctl.ports import has_control_lines, open_port
 from rigctl.protocol import LinkError
-from rigctl.tape import HALF_SPACE
 from wsem_base import system
 from wsem_base.i18n import _
 
@@ -37,16 +37,16 @@ class LineKeying:
             self.set_line(self._ptt, True)
             # Each edge is timed from the start, so that one late edge does not delay the rest.
             due = time.perf_counter() + (PTT_LEAD_SECONDS if self._ptt else 0)
-            tape = message.on_tape()
-            while _sleep_until(due, stop) and (piece := tape.take_or_finish()):
+            buffer = message.cw_buffer()
+            while _sleep_until(due, stop) and (piece := buffer.take_or_finish()):
                 if piece.text == HALF_SPACE:
-                    due += tape.seconds(piece)
+                    due += buffer.seconds(piece)
                     continue
                 for down, dots in morse.elements(piece.text):
                     if not _sleep_until(due, stop):
                         return
                     self.set_line(self.key, down)
-                    due += dots * morse.dot_seconds(tape.speed(piece.boost))
+                    due += dots * morse.dot_seconds(buffer.speed(piece.boost))
         finally:
             self.abort()
 

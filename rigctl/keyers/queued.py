@@ -137,10 +137,10 @@ class QueuedKeyer:
 
     def _play(self, message: Message) -> None:
         sender = self._voice if message.voice else self._morse
-        if message.tape and message.tape.finish():  # withdrawn while it waited
+        if message.buffer and message.buffer.finish():  # withdrawn while it waited
             return
         sender.open()
-        joined = message.tape and message.tape.continues_word
+        joined = message.buffer and message.buffer.continues_word
         if not self._stop.wait(0 if joined else self._word_gap_ends - time.perf_counter()):
             self._on_air = sender
             sender.play(message, self._stop)

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from rigctl import morse
+from rigctl.cw_buffer import HALF_SPACE, CwBuffer, Piece
 from rigctl.devices import Message, Radio
 from rigctl.keyers.queued import TICK_SECONDS
 from rigctl.protocol import LinkError, Rejected
 from rigctl.rigctld import RigctldRadio
-from rigctl.tape import HALF_SPACE, Piece, Tape
 from wsem_base.i18n import _
 
 LONGEST_PIECE = 24  # Kenwood's limit; Icom cuts at 30
@@ -58,46 +58,46 @@ class RadioMorse:
         # A PTT that was on before we began is the operator's: a foot switch, or a transverter's sequencer.
         recent = time.perf_counter() < self._ends + PTT_LAG_SECONDS
         self._follow_ptt = not self._radio.reading.ptt or (recent and self._follow_ptt)
-        tape, self._boost = message.on_tape(), 0
-        self._set_speed(tape.speed())
+        buffer, self._boost = message.cw_buffer(), 0
+        self._set_speed(buffer.speed())
         while not stop.is_set():
-            if run := tape.take_run():
-                self._play_run(run, tape, stop)
+            if run := buffer.take_run():
+                self._play_run(run, buffer, stop)
             elif time.perf_counter() < self._ends:
-                self._wait(tape, stop, max(self._ends - time.perf_counter() - TICK_SECONDS, 0))
-            elif tape.finish():
+                self._wait(buffer, stop, max(self._ends - time.perf_counter() - TICK_SECONDS, 0))
+            elif buffer.finish():
                 self._boost = 0  # the paddle has this speed too
-                self._follow_speed(tape)
+                self._follow_speed(buffer)
                 return
 
-    def _play_run(self, run: Piece, tape: Tape, stop: threading.Event) -> None:
+    def _play_run(self, run: Piece, buffer: CwBuffer, stop: threading.Event) -> None:
         if run.text in (" ", HALF_SPACE):
-            self._ends = max(self._ends, time.perf_counter()) + tape.seconds(run)
-            self._wait(tape, stop)
+            self._ends = max(self._ends, time.perf_counter()) + buffer.seconds(run)
+            self._wait(buffer, stop)
             return
         if run.boost != self._boost:  # the radio would change speed at once, so it must finish first
-            self._wait(tape, stop)
+            self._wait(buffer, stop)
             self._boost = run.boost
         for piece in pieces(run.text, bool(self._stoppable)):
             if stop.is_set():
                 return
-            self._follow_speed(tape)
+            self._follow_speed(buffer)
             try:
                 self._radio.command("b" + piece)
             except Rejected as error:
                 raise LinkError(_("The radio did not send Morse. {reason}", reason=error)) from error
             self._ends = max(self._ends, time.perf_counter()) + morse.seconds(piece, self._wpm)
             # Some radios drop a trailing space, so the gap between words is waited out.
-            self._wait(tape, stop, 0 if piece.endswith(" ") else AHEAD_SECONDS)
+            self._wait(buffer, stop, 0 if piece.endswith(" ") else AHEAD_SECONDS)
 
-    def _wait(self, tape: Tape, stop: threading.Event, early: float = 0) -> None:
+    def _wait(self, buffer: CwBuffer, stop: threading.Event, early: float = 0) -> None:
         while (left := self._ends - early - time.perf_counter()) > 0 and not stop.wait(
             min(left, TICK_SECONDS)
         ):
-            self._follow_speed(tape)
+            self._follow_speed(buffer)
 
-    def _follow_speed(self, tape: Tape) -> None:
-        wpm, now = tape.speed(self._boost), time.perf_counter()
+    def _follow_speed(self, buffer: CwBuffer) -> None:
+        wpm, now = buffer.speed(self._boost), time.perf_counter()
         if wpm != self._wpm:
             if self._ends > now:
                 self._ends = now + (self._ends - now) * self._wpm / wpm

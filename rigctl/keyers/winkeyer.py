@@ -7,11 +7,11 @@ from contextlib import suppress
 
 import serial
 
+from rigctl.cw_buffer import HALF_SPACE, CwBuffer, Piece
 from rigctl.devices import Message
 from rigctl.keyers.queued import TICK_SECONDS, lead_seconds
 from rigctl.ports import open_port
 from rigctl.protocol import LinkError
-from rigctl.tape import HALF_SPACE, Piece, Tape
 from wsem_base.i18n import _
 
 HOST_OPEN, HOST_CLOSE, SPEED, CLEAR, NULL, STATUS = b"\0\2", b"\0\3", b"\2", b"\x0a", b"\x13", b"\x15"
@@ -61,15 +61,15 @@ class WinKeyer:
         raise self._silent()
 
     def play(self, message: Message, stop: threading.Event) -> None:
-        tape = message.on_tape()
+        buffer = message.cw_buffer()
         wpm = status = self._boost = 0
         self._ends = 0.0
-        while not stop.is_set() and (status & BUSY or not tape.finish()):
-            if wpm != tape.speed():  # this acts at once, on what is in the buffer too
-                wpm, self._boost = tape.speed(), 0
+        while not stop.is_set() and (status & BUSY or not buffer.finish()):
+            if wpm != buffer.speed():  # this acts at once, on what is in the buffer too
+                wpm, self._boost = buffer.speed(), 0
                 self._opened().write(SPEED + bytes([wpm]))
             if not status & NEARLY_FULL:
-                self._opened().write(self._portion(tape))
+                self._opened().write(self._portion(buffer))
             # Time for the keyer to become busy, or not to flood a line of 1200 baud.
             if not stop.wait(TICK_SECONDS * 2):
                 status = self._status()
@@ -78,21 +78,23 @@ class WinKeyer:
         if not stop.is_set():  # otherwise `abort` follows
             self._opened().write(KNOB_SPEED)
 
-    def _portion(self, tape: Tape) -> bytes:
+    def _portion(self, buffer: CwBuffer) -> bytes:
         """Text that may still change is given only just in time."""
         portion, now = b"", time.perf_counter()
-        while len(portion) < PORTION and not (tape.open and now < self._ends - lead_seconds(tape.speed())):
-            if not (piece := tape.take()):
+        while len(portion) < PORTION and not (
+            buffer.open and now < self._ends - lead_seconds(buffer.speed())
+        ):
+            if not (piece := buffer.take()):
                 break
-            portion += self._spelt(piece, tape)
-            self._ends = max(self._ends, now) + tape.seconds(piece)
+            portion += self._spelt(piece, buffer)
+            self._ends = max(self._ends, now) + buffer.seconds(piece)
         return portion
 
-    def _spelt(self, piece: Piece, tape: Tape) -> bytes:
+    def _spelt(self, piece: Piece, buffer: CwBuffer) -> bytes:
         speed = b""
         if piece.boost != self._boost:
             self._boost = piece.boost
-            speed = BUFFERED_SPEED + bytes([tape.speed(piece.boost)]) if piece.boost else END_BUFFERED_SPEED
+            speed = BUFFERED_SPEED + bytes([buffer.speed(piece.boost)]) if piece.boost else END_BUFFERED_SPEED
         if piece.text != HALF_SPACE:
             return speed + piece.text.encode("ascii")
         return speed + (HALF_DOT * 4 if self._version >= HALF_DOT_SINCE_VERSION else b" ")

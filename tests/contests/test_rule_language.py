@@ -14,7 +14,7 @@ from contests.keys.rules import ExchangeField
 from contests.qso import Entrant
 from contests.rulefile import load_rules, parse_rules, rule_text
 from contests.scoring import score_log
-from logger.desk.typed_exchange import read_typed
+from logger.entry.typed_exchange import read_typed
 from logger.forms.entrants import FieldError, checked_entrant, own_exchange
 from support.logs import edition, qso
 from wsem_base.errors import WsemError

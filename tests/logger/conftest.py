@@ -2,6 +2,7 @@ import pytest
 
 from logger.log.logbook import Logbook
 from support.desks import Operator
+from support.keyers import FakeKeyer, FakeRadio
 from support.logs import new_log
 from support.teams import Team
 
@@ -34,3 +35,13 @@ def team(tmp_path):
     yield made
     for operator in made.operators:
         operator.close()
+
+
+@pytest.fixture
+def keyer():
+    return FakeKeyer()
+
+
+@pytest.fixture
+def radio():
+    return FakeRadio()

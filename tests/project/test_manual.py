@@ -9,9 +9,9 @@ import pytest
 from adjudicator.judge import judge
 from contests.keys.rules import Rules
 from contests.rulefile import load_rules
-from logger.desk.keymap import ACTIONS, Keymap
-from logger.desk.messages import MACROS
+from logger.common.keymap import ACTIONS, Keymap
 from logger.settings import Settings
+from logger.transmit.messages import MACROS
 from support.needs import ROOT
 from wsem.cli import COMMANDS, cli
 from wsem_base import files, schema

@@ -7,7 +7,7 @@ import pytest
 
 from rigctl import interlock
 from rigctl.devices import Message
-from rigctl.interlock import Event, Interlock, Position
+from rigctl.interlock import Interlock, Position, StationEvent
 from support.keyers import FakeKeyer, FakeRadio
 from wsem_base.system import FileLock
 
@@ -16,10 +16,10 @@ CQ = Message("CQ TEST")
 A_MINUTE = Message("PARIS " * 20, 20)
 VOICE = Message("CQ", voice=True, memory=1)
 
-TOO_LONG = Event("stopped", "The transmission took too long")
-STILL_KEYED = Event("problem", "The transmitter may still be keyed: check it")
-NOT_TUNED = Event("stopped", "The radio did not go to the frequency")
-TWO_SIGNALS = Event("two-signals", "Two signals on the air at once")
+TOO_LONG = StationEvent("stopped", "The transmission took too long")
+STILL_KEYED = StationEvent("problem", "The transmitter may still be keyed: check it")
+NOT_TUNED = StationEvent("stopped", "The radio did not go to the frequency")
+TWO_SIGNALS = StationEvent("two-signals", "Two signals on the air at once")
 
 
 class Bench:

@@ -13,13 +13,13 @@ import pytest
 from serial.urlhandler import protocol_loop
 
 from rigctl import morse
+from rigctl.cw_buffer import LIVE, CwBuffer
 from rigctl.devices import Message
 from rigctl.keyers import cwdaemon, lines
 from rigctl.keyers.queued import QueuedKeyer
 from rigctl.manual import ManualRadio
 from rigctl.protocol import LinkError
 from rigctl.specs import open_keyer
-from rigctl.tape import LIVE, Tape
 from support import needs
 from support.keyers import Started
 from support.radios import refusing_port, wait_for
@@ -253,10 +253,10 @@ def drive_cwdaemon(program, ip):
     try:
         wait_for(lambda: f":{6789:04X} " in Path("/proc/net/udp").read_text())
         with started("cwdaemon://localhost") as keyer:
-            tape = Tape(f"{LIVE} M", 15, "9K")
-            keyer.send(Message(tape.text, tape=tape))
-            wait_for(lambda: tape.taken)
-            tape.revise("9J")
+            buffer = CwBuffer(f"{LIVE} M", 15, "9K")
+            keyer.send(Message(buffer.text, buffer=buffer))
+            wait_for(lambda: buffer.taken)
+            buffer.revise("9J")
             keyer.wait()
             wait_for(lambda: "PTT (auto) off" in "".join(said))
             assert re.findall(r'II: request: "(.*)"', "".join(said)) == [*"9J M"], said

@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import pytest
 from serial.urlhandler import protocol_loop
 
+from rigctl.cw_buffer import LIVE, CwBuffer
 from rigctl.devices import Message
 from rigctl.keyers import lines
 from rigctl.manual import ManualRadio
 from rigctl.specs import open_keyer
-from rigctl.tape import LIVE, Tape
 from support.keyers import Started
 from support.morse_decoder import decode
 from support.radios import DummyRig, following, wait_for
@@ -18,11 +18,11 @@ from support.responders import Icom, Kenwood, WinKeyerDevice
 np = pytest.importorskip("numpy")
 
 
-def message(tape):
-    return Message(tape.text, tape.wpm, tape=tape)
+def message(buffer):
+    return Message(buffer.text, buffer.wpm, buffer=buffer)
 
 
-def keyed_on_lines(monkeypatch, tape, at_second=lambda: None):
+def keyed_on_lines(monkeypatch, buffer, at_second=lambda: None):
     """The times of the key's edges and of PTT's, on a clock of the test's own."""
     edges, levels = {"dtr": [], "rts": []}, {"dtr": False, "rts": False}
     clock = SimpleNamespace(now=0.0, perf_counter=lambda: clock.now)
@@ -43,13 +43,13 @@ def keyed_on_lines(monkeypatch, tape, at_second=lambda: None):
 
         monkeypatch.setattr(protocol_loop.Serial, f"_update_{line}_state", update)
     with Started(open_keyer("serial:loop://", ManualRadio())) as keyer:
-        keyer.play(message(tape))
+        keyer.play(message(buffer))
     return edges["dtr"], edges["rts"]
 
 
 def test_lines_key_the_corrected_call_under_one_ptt(monkeypatch):
-    tape = Tape(f"{LIVE} 5NN", 25, "RQ9K")
-    key, ptt = keyed_on_lines(monkeypatch, tape, lambda: tape.revise("RQ9JXY"))
+    buffer = CwBuffer(f"{LIVE} 5NN", 25, "RQ9K")
+    key, ptt = keyed_on_lines(monkeypatch, buffer, lambda: buffer.revise("RQ9JXY"))
     seconds = np.arange(0, ptt[-1] + 0.5, 1 / 8000)
     down = np.searchsorted(key, seconds) % 2
     text, wpm = decode(down * np.sin(2 * np.pi * 600 * seconds), 8000, 600)
@@ -57,34 +57,34 @@ def test_lines_key_the_corrected_call_under_one_ptt(monkeypatch):
 
 
 def test_lines_obey_half_spaces_and_speed_marks(monkeypatch):
-    key, _ptt = keyed_on_lines(monkeypatch, Tape("E~E<<E>>E", 20))
+    key, _ptt = keyed_on_lines(monkeypatch, CwBuffer("E~E<<E>>E", 20))
     # A dot is 60 ms at 20 wpm and 50 ms at 24. A half space makes the gap of 3 dots one of 5.
     assert list(np.diff(key).round(3)) == [0.06, 0.3, 0.06, 0.18, 0.05, 0.15, 0.06]
 
 
 def test_a_winkeyer_gets_the_call_only_just_in_time(tmp_path):
-    tape = Tape(f"{LIVE} <<5NN>>~1", 40, "00K")
+    buffer = CwBuffer(f"{LIVE} <<5NN>>~1", 40, "00K")
     with (
         WinKeyerDevice(tmp_path / "port") as device,
         Started(open_keyer(f"winkeyer:{device.path}", ManualRadio())) as keyer,
     ):
-        keyer.send(message(tape))
+        keyer.send(message(buffer))
         wait_for(lambda: device.sent)
-        tape.revise("00EE")
+        buffer.revise("00EE")
         keyer.wait()
     assert (device.sent, device.speeds) == ("00EE 5NN 1", [40] * 5 + [44] * 3 + [40] * 2)
 
 
 @pytest.mark.parametrize(("model", "scheme"), [(Icom, "pyhamlib"), (Kenwood, "hamlib")])
 def test_a_radio_gets_the_call_by_characters_and_its_knob_is_followed(tmp_path, model, scheme):
-    tape, speeds = Tape(f"{LIVE} EE", 40, "00K"), []
+    buffer, speeds = CwBuffer(f"{LIVE} EE", 40, "00K"), []
     with model(tmp_path / "port") as device, following(device.spec(scheme)) as radio:
         own = open_keyer("rig", radio)
         own.follow_knob(speeds.append)
         with Started(own) as keyer:
-            keyer.send(message(tape))
+            keyer.send(message(buffer))
             wait_for(lambda: device.morse)
-            tape.revise("00T")
+            buffer.revise("00T")
             keyer.wait()
             assert (device.morse, device.wpm, speeds) == (["0", "0", "T", "EE"], 40, [])
             device.wpm = 27

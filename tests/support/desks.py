@@ -1,10 +1,9 @@
 """The logger with no terminal: keys in, the screen's text out."""
 
-from logger.desk import pointing
-from logger.desk.clock import Clock
+from logger.common.clock import Clock
+from logger.desk import mouse
 from logger.desk.controls import Controls
 from logger.desk.desk import Desk
-from logger.desk.workspace import Workspace
 from logger.settings import Settings
 from logger.ui.lines import target_at
 from logger.ui.screen import Screen
@@ -38,10 +37,10 @@ class Operator:
         self.clock = StoppedClock(book.contest.tours[0][0])
         positions = positions or [Position(ManualRadio())]
         self.desk = Desk(book, positions, self.clock, settings or Settings(), **options)
-        self.desk.report = self._fail
-        self.workspace = Workspace(self.desk)
-        self.controls = Controls(self.workspace)
-        self._screen = Screen(self.workspace)
+        self.desk.background.report = self._fail
+        self.workspace = self.desk.workspace
+        self.controls = Controls(self.desk)
+        self._screen = Screen(self.desk)
         self.desk.start()
 
     @property
@@ -59,7 +58,7 @@ class Operator:
         """As the system ends a process: its locks are freed, and it writes nothing more."""
         self.desk.station.close()
         for entry in self.desk.entries.all:
-            held = entry.numbering._serials._held
+            held = entry.numbering._allocator._held
             while held:
                 held.popitem()[1].lock.release()
         self.book.close()
@@ -80,7 +79,9 @@ class Operator:
         """On the first place where the screen shows the text."""
         y, row = next((y, row) for y, row in enumerate(self.lines(width, height)) if text in row)
         with self.desk.attempt():
-            pointing.click(self.workspace, target_at(self._screen.lines(width, height), row.index(text), y))
+            mouse.click(
+                self.controls.commands, target_at(self._screen.lines(width, height), row.index(text), y)
+            )
         return self
 
     def wait_for(self, text):

@@ -69,8 +69,8 @@ class FakeKeyer:
     def send(self, message):
         self.busy = True
         self.last = message
-        if message.tape and not message.voice:
-            self._tapes.append(message.tape)
+        if message.buffer and not message.voice:
+            self._tapes.append(message.buffer)
             if not self.paced:
                 self.key()
         else:
@@ -78,9 +78,9 @@ class FakeKeyer:
 
     def key(self, characters=1000):
         while self._tapes and characters:
-            tape = self._tapes[0]
-            begun = bool(tape.taken)
-            if piece := tape.take_or_finish():
+            buffer = self._tapes[0]
+            begun = bool(buffer.taken)
+            if piece := buffer.take_or_finish():
                 self.sent.append((self.sent.pop() if begun and self.sent else "") + piece.text)
                 characters -= 1
             else:

@@ -5,11 +5,11 @@ import itertools
 import random
 
 from logger.log.ledger import Serial
-from logger.network.computer import Computer
+from logger.multiop.computer import Computer
 from logger.network.messages import Known, Link, Received
-from logger.network.numbers import SPENT_KEPT
 from logger.network.replica import Replica
 from logger.network.roster import Roster
+from logger.serials.claims import SPENT_KEPT
 
 PORT = 7373
 TICK = 0.25
@@ -100,7 +100,7 @@ class Seat:
     def go_on(self):
         if self.held:
             self.type()
-        if self.wants_to_log and not self.computer.numbers.settling:
+        if self.wants_to_log and not self.computer.serial_claims.settling:
             record = f"{self.run} {self.held.number}".encode()
             self.log.merge([record])
             self.net.shown.append(record)
@@ -116,7 +116,7 @@ class Seat:
 
     def type(self):
         """Hold a number, as an entry line with a call in it does."""
-        numbers, used, before = self.computer.numbers, self.log.serials, self.held
+        numbers, used, before = self.computer.serial_claims, self.log.serials, self.held
         if before and before not in used and numbers.claim(before):
             return
         after = max(self.log.tops()[0].number, numbers.highest_elsewhere("")) + 1
@@ -132,7 +132,7 @@ class Seat:
 
     def wipe(self):
         if self.held:
-            self.computer.numbers.release(self.held)
+            self.computer.serial_claims.release(self.held)
         self.held, self.wants_to_log = None, False
 
     def key(self, band):

@@ -44,13 +44,13 @@ class Team:
         op = Operator(book, None if radioless else [Position(radio, keyer)])
         op.radio, op.keyer = radio, keyer
         if plan:
-            op.desk.team.connect(Carrier(plan))
+            op.desk.multiop.connect(Carrier(plan))
         self.operators.append(op)
         return op
 
     def cut_off(self, op):
         """With no farewell."""
-        op.desk.team.disconnect().close()
+        op.desk.multiop.disconnect().close()
 
     def kill(self, op):
         """Nobody is told, and the files stay as they were."""

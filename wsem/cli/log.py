@@ -99,10 +99,10 @@ def log(
     plan: Plan | None = None,
 ) -> None:
     from logger.aids.call_check import SYSTEM_FILES
-    from logger.aids.cluster import Cluster
     from logger.aids.known_calls import CallSources
     from logger.aids.outlets import Outlet, Scoreboard, UdpContacts
-    from logger.desk.clock import Clock
+    from logger.bandmap.cluster import Cluster
+    from logger.common.clock import Clock
     from logger.desk.desk import Desk
     from logger.ui.run import require_terminal, run_logger
     from rigctl.rotator import Rotator
@@ -149,9 +149,9 @@ def log(
         if plan:
             from logger.network.carrier import Carrier
 
-            desk.team.connect(Carrier(plan))
+            desk.multiop.connect(Carrier(plan))
             if not plan.peers and (weak := weakness(plan.passphrase)):
-                desk.say(weak, "warning", passing=True)
+                desk.notices.say(weak, "warning", passing=True)
         run_logger(desk)
         # With those that do not score, or some would seem lost.
         logged = sum(not qso.void for qso in book.qsos)
@@ -179,7 +179,7 @@ def _plan(path: Path, listen: str | None, peers: tuple[str, ...]) -> Plan:
 
 
 def _has_company(path: Path) -> bool:
-    from logger.network.session import may_have_company
+    from logger.multiop.session import may_have_company
 
     with _open(path, None) as book:
         return may_have_company(book)

@@ -54,7 +54,7 @@ def _running(desk: Desk, band: PracticeBand) -> str:
         return _("The station corrects its call. Tab goes back to the Call field")
     if chosen and chosen.gave_exchange and desk.entry.call:
         return _(
-            "Type the exchange that you hear, then {enter}. {again} asks for a repeat",
+            "Type the exchange that you hear, then {enter}. {again} asks for a fill",
             enter=key("enter"),
             again=key("f8"),
         )

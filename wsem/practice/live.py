@@ -8,8 +8,8 @@ from itertools import pairwise
 from contests.bands import hamlib_mode, mode_named
 from contests.contest import Contest
 from contests.qso import MINUTE
-from logger.aids.bandmap import Spot
-from logger.desk.clock import Clock
+from logger.bandmap.spots import Spot
+from logger.common.clock import Clock
 from rigctl.devices import Message, Reading
 from rigctl.manual import retuned
 from wsem.practice.on_air.band import PracticeBand

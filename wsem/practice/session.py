@@ -69,12 +69,12 @@ def _operate(book: Logbook, band: PracticeBand, hearing: Hearing) -> None:
     known = settings.remembered().entrant
     if known and known.call != book.entrant.call:
         text = _("The rules do not admit {own}, so you are the example station {call}")
-        desk.say(text.format(own=known.call, call=book.entrant.call), "warning")
+        desk.notices.say(text.format(own=known.call, call=book.entrant.call), "warning")
 
     def follow_desk() -> None:
         with live.now():
             band.scene.operator = book.entrant
-            if desk.moving.is_along(call := desk.entry.call):
+            if desk.qsy.is_along(call := desk.entry.call):
                 band.moves.take_as_asked(call)
 
     live.watchers.append(follow_desk)

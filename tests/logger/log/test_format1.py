@@ -8,8 +8,8 @@ import sqlite3
 import pytest
 
 from logger.log.database import journal_path
-from logger.log.holdings import Summary
 from logger.log.logbook import Logbook
+from logger.log.record_index import Summary
 from logger.log.recovery import recover
 from logger.log.transfer import import_files
 from support.logs import qso
@@ -67,7 +67,7 @@ def test_a_migration_today_agrees_with_one_by_the_release_that_brought_format_2(
             assert book.merge(old.lacking(Summary())) == []
             assert [version.qso.call for version in book.versions[10]] == ["R4PCC", "R4PCD"]
             assert (len(book.qsos), book.spots[0].call, book.entrant.club) == (10, "UA9AZA", "Клуб")
-            assert (book.heard[0].heard.call, book.is_shared) == ("R4PEE", True)
+            assert (book.unlogged_serials[0].unlogged.call, book.is_shared) == ("R4PEE", True)
 
 
 def test_two_copies_migrated_apart_share_their_past(tmp_path):

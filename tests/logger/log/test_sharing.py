@@ -15,9 +15,9 @@ from exports.writing import render
 from logger.log import scoresheet
 from logger.log.clashes import clash_warnings, serials_sent_twice, worked_on_both_sides
 from logger.log.database import journal_path
-from logger.log.holdings import Summary
 from logger.log.ledger import Serial
 from logger.log.logbook import Logbook
+from logger.log.record_index import Summary
 from logger.log.records import Note, Record
 from logger.log.transfer import import_files
 from support.logs import new_log, qso
@@ -105,7 +105,7 @@ def test_all_computers_arrive_at_one_log(tmp_path, monkeypatch, seed):
     for step in range(90):
         at, other = rng.sample(range(3), 2)
         set_clock(monkeypatch, 1.8e9 + step // 5 + skews[at])
-        books[at].on_record = made.append
+        books[at].record_stored.listen(made.append)
         event = rng.choice(["act"] * 10 + ["hear"] * 4 + ["echo", "restart", "copy", "restore"])
         if event == "act":
             act(books[at], rng)

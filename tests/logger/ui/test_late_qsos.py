@@ -6,8 +6,8 @@ import pytest
 
 from contests.qso import Entrant
 from contests.rulefile import load_rules, rule_text
-from logger.log.holdings import Summary
 from logger.log.logbook import Logbook
+from logger.log.record_index import Summary
 from support.logs import qso
 
 CALLS = ["UA1AA", "UA2AA", "UA3BB", "UA4BB", "UA5AA", "UA6AA"]

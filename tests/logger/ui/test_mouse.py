@@ -2,7 +2,7 @@ import pytest
 from textual import events
 from textual._xterm_parser import XTermParser
 
-from logger.aids.bandmap import Spot
+from logger.bandmap.spots import Spot
 from logger.settings import settings_path
 from logger.ui import keyboard
 from rigctl.station import Position

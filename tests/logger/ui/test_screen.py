@@ -6,9 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from logger.desk import actions
-from logger.desk.clock import Clock
-from logger.desk.keymap import ACTIONS, Keymap
+from logger.common.clock import Clock
+from logger.common.keymap import ACTIONS, Keymap
 from logger.settings import Settings, load_settings, settings_path
 from logger.ui import panels
 from logger.ui.themes import THEMES
@@ -75,7 +74,7 @@ def test_long_calls_are_not_cut(sit_down):
 
 
 def test_a_broken_panel_is_reported_once_and_logging_goes_on(op, monkeypatch):
-    del op.desk.report
+    del op.desk.background.report
     monkeypatch.setitem(panels.PANELS, "bandmap", lambda *_: 1 / 0)
     op.type("{ctrl+b}").wait_for("Internal error: division by zero")
     assert "Score 5" in op.type("ua3aaa 1 ko85\r").screen()
@@ -83,8 +82,8 @@ def test_a_broken_panel_is_reported_once_and_logging_goes_on(op, monkeypatch):
 
 
 def test_a_failing_background_task_is_reported(op):
-    del op.desk.report
-    op.desk.in_background(lambda: [][0], print)
+    del op.desk.background.report
+    op.desk.background.start(lambda: [][0], print)
     op.wait_for("Internal error: list index")
 
 
@@ -99,7 +98,7 @@ def test_a_jump_of_the_computers_clock_is_noted_and_moves_no_set_clock(op, monke
 
 
 def test_every_action_has_a_handler_and_a_line_of_help(op):
-    assert {action.name for action in ACTIONS} == set(actions.HANDLERS)
+    assert {action.name for action in ACTIONS} == set(op.controls.commands._table)
     page = op.type("?").screen(80, 120)
     assert all(action.name.upper() in page for action in ACTIONS if action.help)
 

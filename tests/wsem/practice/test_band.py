@@ -7,8 +7,8 @@ import pytest
 from msgspec.structs import replace
 
 from contests.qso import Entrant, stamp
+from rigctl.cw_buffer import LIVE, CwBuffer
 from rigctl.devices import Message
-from rigctl.tape import LIVE, Tape
 from support.simulated import EVERY_CONTEST, Operator, contest_named
 from wsem.practice.ending import report
 from wsem.practice.live import PracticeClock
@@ -304,10 +304,10 @@ def test_the_clock_cuts_the_break_between_tours_and_the_band_comes_back(monkeypa
 def test_a_caller_hears_the_call_that_was_typed_ahead_of_the_keyer():
     operator = Operator()
     (call,) = operator.cq()
-    tape = Tape(f"{LIVE} <<{operator.exchange}", 28, call[:2] + "XX")
-    operator.band.send(Message(tape.text, tape=tape))
+    buffer = CwBuffer(f"{LIVE} <<{operator.exchange}", 28, call[:2] + "XX")
+    operator.band.send(Message(buffer.text, buffer=buffer))
     operator.wait(0.1)
-    tape.revise(call)
+    buffer.revise(call)
     while operator.band.sending:
         operator.wait(0.1)
     assert [s.text for s in operator.ether.signals if s.own][-1] == f"{call} {operator.exchange}"

@@ -8,8 +8,8 @@ from contests.contest import Contest
 from contests.places.locators import centre
 from contests.qso import MINUTE, Entrant
 from rigctl import morse
+from rigctl.cw_buffer import HALF_SPACE, CwBuffer
 from rigctl.devices import Message
-from rigctl.tape import HALF_SPACE, Tape
 from wsem.practice.on_air.ether import Ether, Signal, Timer, Vfo
 from wsem.practice.on_air.levels import Level
 from wsem.practice.on_air.overs import understand
@@ -50,7 +50,7 @@ class PracticeBand:
         self.runners: list[Runner] = []
         self._queued: deque[Message] = deque()
         self._over: list[Signal] = []
-        self._tape: Tape | None = None  # that the last signal is being keyed from
+        self._buffer: CwBuffer | None = None  # that the last signal is being keyed from
         self._cut_off = 0.0, ""  # when a transmission was last stopped, and all that it was to say
         self._keying = Timer(self.ether)
         for channel in self._frequencies:
@@ -94,10 +94,10 @@ class PracticeBand:
         """The stations hear as much as went out."""
         if self.sending:
             texts = [signal.text for signal in self._over]
-            if self._tape:
-                texts[-1] = self._tape.text
+            if self._buffer:
+                texts[-1] = self._buffer.text
             self._cut_off = self.ether.now, " ".join([*texts, *(message.text for message in self._queued)])
-            self._tape = None
+            self._buffer = None
             self._queued.clear()
             self._keying.cancel()
             self.ether.cut(self._over[-1])
@@ -115,16 +115,16 @@ class PracticeBand:
         ether = self.ether
         if self._queued:
             message = self._queued.popleft()
-            self._tape = tape = message.tape
-            if not (tape and tape.continues_word and self._over):
-                text = "" if tape else morse.sendable(message.text)
+            self._buffer = buffer = message.buffer
+            if not (buffer and buffer.continues_word and self._over):
+                text = "" if buffer else morse.sendable(message.text)
                 self._over.append(ether.transmit(Signal(ether.dial, text, message.wpm, own=True)))
-            if tape:
-                self._key(tape)
+            if buffer:
+                self._key(buffer)
             else:
                 self._keying.set(0, self._send_next, self._over[-1])
             return
-        self._tape = None
+        self._buffer = None
         # A TU with more behind it closes the last QSO, and only the rest concerns the stacked caller.
         closed = [at for at, signal in enumerate(self._over[:-1]) if signal.text.split()[-1:] == ["TU"]]
         del self._over[: max(closed, default=-1) + 1]
@@ -136,11 +136,11 @@ class PracticeBand:
         self._over = []
         self._deliver(" ".join(words))
 
-    def _key(self, tape: Tape) -> None:
+    def _key(self, buffer: CwBuffer) -> None:
         """A character at a time, as a real keyer takes them."""
-        if piece := tape.take_or_finish():
-            self.ether.extend(self._over[-1], piece.text.replace(HALF_SPACE, " "), tape.seconds(piece))
-            self._keying.set(0, lambda: self._key(tape), self._over[-1])
+        if piece := buffer.take_or_finish():
+            self.ether.extend(self._over[-1], piece.text.replace(HALF_SPACE, " "), buffer.seconds(piece))
+            self._keying.set(0, lambda: self._key(buffer), self._over[-1])
         else:
             self._send_next()
 

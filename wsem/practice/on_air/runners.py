@@ -61,8 +61,8 @@ class Runner:
         elif over.move:
             self._reply("SRI NO")  # it keeps its frequency
         elif over.asks:
-            repeats = self._last and not over.asks_call
-            self._reply(self._last.exchange if self._last and repeats else self.station.call)
+            gives_fill = self._last and not over.asks_call
+            self._reply(self._last.exchange if self._last and gives_fill else self.station.call)
         elif not over.signs or not self._scene.is_on:
             self._timer.set(LISTENS, self._cq)
         elif self._rng.random() >= self._scene.level.rivals or not self._work_another(called_already=True):

@@ -125,7 +125,7 @@ class Dealings:
         self.slip = ""
         if voice.rng.random() < scene.level.mistakes:
             self.slip = voice.rng.choice(("call", "call", "exchange", "exchange", "forgets"))
-        self._wants_repeat = voice.rng.random() < scene.level.mistakes
+        self._wants_fill = voice.rng.random() < scene.level.mistakes
 
     @property
     def exchange(self) -> str:
@@ -135,8 +135,8 @@ class Dealings:
         self._time = self._scene.time
         if over.signs:
             self.call = self._scene.operator.call
-        if any(over.values) and self._wants_repeat:
-            self._wants_repeat = False
+        if any(over.values) and self._wants_fill:
+            self._wants_fill = False
         else:
             self._received = tuple(new or old for new, old in zip(over.values, self._received, strict=True))
 

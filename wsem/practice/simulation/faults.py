@@ -164,7 +164,7 @@ class Planter:
         rules, side = self._contest.rules, contact.first
         later = contact.time + (rules.judging.minutes_apart + self._rng.randint(5, 10)) * MINUTE
         lawful = rules.repeats.after_minutes and later - contact.time >= rules.repeats.after_minutes * MINUTE
-        if lawful or not self._schedule.minds_repeats or not self._same_tour(later, contact.time):
+        if lawful or not self._schedule.minds_dupes or not self._same_tour(later, contact.time):
             return None
         return self._schedule.draft(
             side.station, contact.second.station, later, Channel(side.band, side.mode)

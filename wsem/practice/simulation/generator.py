@@ -50,8 +50,8 @@ def generate(
     """The same arguments give the same bytes.
 
     stations: how many send a log; at least 2.
-    lines: QSO lines in all the logs; one more may come, or as many as the faults and repeats need.
-        Raises ValueError if the stations are too few to make so many without repeats.
+    lines: QSO lines in all the logs; one more may come, or as many as the faults and dupes need.
+        Raises ValueError if the stations are too few to make so many without dupes.
     faults: how many to plant of each kind in FAULTS.
     huge_log: the share of QSOs that the first entrant takes part in, from 0 to 1.
     pair_repeats: the first two entrants work each other so many times on one band, in one mode and tour.
@@ -70,7 +70,7 @@ def generate(
         station.sends_log = False
 
     schedule = Schedule(population, entrants, rng)
-    contacts = _repeats(schedule, pair_repeats) if pair_repeats else []
+    contacts = _dupes(schedule, pair_repeats) if pair_repeats else []
     planter, planted = Planter(schedule, twins, silent), Counter[str]()
     for kind in FAULTS:
         while planted[kind] < faults.get(kind, 0) and (fault := planter.plant(kind)):
@@ -106,7 +106,7 @@ def _entrants(
     return entrants, twins
 
 
-def _repeats(schedule: Schedule, count: int) -> list[Contact]:
+def _dupes(schedule: Schedule, count: int) -> list[Contact]:
     one, other = schedule.stations[:2]
     channel = schedule.any_channel(one, other)
     if channel is None:
@@ -116,7 +116,7 @@ def _repeats(schedule: Schedule, count: int) -> list[Contact]:
     schedule.note_fault(one, other, start)
     times = (start + (end - start) * number // count // MINUTE * MINUTE for number in range(count))
     contacts = [schedule.draft(one, other, time, channel) for time in times]
-    if schedule.minds_repeats:
+    if schedule.minds_dupes:
         for contact in contacts[1:]:
             contact.first.verdict = contact.second.verdict = DUPE
     return contacts
@@ -156,4 +156,4 @@ def _draw(schedule: Schedule, one: SimulatedStation | None) -> Contact:
             one or schedule.any_station(), schedule.any_station(), schedule.any_time()
         ):
             return contact
-    raise ValueError("the stations are too few to make so many QSOs without repeats")
+    raise ValueError("the stations are too few to make so many QSOs without dupes")

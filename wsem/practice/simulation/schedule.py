@@ -1,4 +1,4 @@
-"""Who works whom, where and when, with no repeat that was not planned."""
+"""Who works whom, where and when, with no dupe that was not planned."""
 
 import functools
 from itertools import accumulate
@@ -22,7 +22,7 @@ class Schedule:
         self.stations = stations
         self.rng = rng
         self.timekeeping = Timekeeping(self.contest, stations)
-        self.minds_repeats = (
+        self.minds_dupes = (
             self.contest.rules.judging.check_repeats and not self.contest.rules.repeats.unlimited
         )
         self._activity = list(accumulate(station.activity for station in stations))

@@ -1,0 +1,1 @@
+"""Spots and the cluster, search and pounce, QSY and skeds."""

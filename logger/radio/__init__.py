@@ -1,0 +1,1 @@
+"""Where the radios are: band, frequency and mode, and what the band plan says of them."""
