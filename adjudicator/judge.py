@@ -14,17 +14,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from adjudicator.crosscheck.claims import claims_of
 from adjudicator.crosscheck.matching import pair_lines
 from adjudicator.crosscheck.reasons import lost_qsos
 from adjudicator.crosscheck.verdicts import Referee, logs_holding
 from adjudicator.decisions import Decisions
 from adjudicator.intake.corrections import correct_files, shift_clocks
 from adjudicator.intake.entries import make_entry
-from adjudicator.intake.files import read_logs, set_aside_nameless
-from adjudicator.intake.shelf import Shelf
+from adjudicator.intake.files import ParsedFiles, read_logs, set_aside_nameless
 from adjudicator.intake.submissions import choose_files, date_by_mail
-from adjudicator.kept import Kept
 from adjudicator.model import NO_LOG, Entry, Progress, Received, Results, unwatched
 from adjudicator.review.listing import Review
 from adjudicator.review.marks import open_and_reviewed
@@ -63,11 +60,14 @@ def judge(
     progress: Progress = unwatched,
 ) -> Results:
     """Raises WsemError for a path that is not there, a faulty decisions file, or no log at all."""
-    return Judging(paths, rules, date, country_files=country_files, once=True).results(decisions, progress)
+    return Judging(paths, rules, date, country_files=country_files).results(decisions, progress)
 
 
 class Judging:
-    """A contest that is judged again and again, as logs arrive and the judges decide. For one thread."""
+    """A contest that is judged again and again, as logs arrive and the judges decide. For one thread.
+
+    A file that has not changed is not parsed again. Everything else is worked out anew.
+    """
 
     def __init__(
         self,
@@ -76,24 +76,21 @@ class Judging:
         date: dt.date | None = None,
         *,
         country_files: CountryFiles | None = None,
-        once: bool = False,
     ) -> None:
-        """`once` saves the memory that would make the next run quick."""
         self.paths, self.rules = paths, rules
         self._date, self._country_files = date, country_files
-        self._shelf, self._kept = Shelf(rules), Kept(enabled=not once)
-        self._contest: Contest | None = None
+        self._parsed: ParsedFiles = {}
 
     @no_collecting()
     def results(
         self, decisions: Path | None = None, progress: Progress = unwatched, *, draft: str | None = None
     ) -> Results:
         """What `judge` gives for the files as they are now. Earlier results stay as they were."""
-        if self._contest:
+        if self._parsed:
             gc.collect()  # paired lines hold each other, so only this frees the results that were dropped
         decided = Decisions(decisions, self.rules, draft)
         arrived, refused = read_logs(
-            self.paths, self.rules, lambda share: progress(0.3 * share), decisions, self._shelf
+            self.paths, self.rules, lambda share: progress(0.3 * share), decisions, self._parsed
         )
         correct_files(arrived, self.rules, decided)
         submitted, nameless = set_aside_nameless(arrived)
@@ -102,24 +99,23 @@ class Judging:
             raise _no_logs(refused)
         decided.require_logs(each.log.entrant.call for each in submitted)
         shift_clocks(submitted, decided)
-        contest = self._edition(self._date or edition_date(self.rules, [each.log for each in submitted]))
+        date = self._date or edition_date(self.rules, [each.log for each in submitted])
+        contest = Contest(self.rules, date, self._country_files)
         chosen, received, overlaps = choose_files(submitted, contest, decided)
         if not chosen:
             raise _no_logs(received + refused)
         date_by_mail(chosen, decided)
         entries = {call: make_entry(files, contest, decided) for call, files in chosen.items()}
-        with claims_of(list(entries.values()), contest, self._kept) as claims:
-            pair_lines(entries, contest)
-            holding = logs_holding(entries)
-            referee = Referee(entries, holding, contest, decided, self._kept)
-            for done, (entry, claimed) in enumerate(claims):
-                progress(0.5 + 0.4 * done / len(entries))
-                referee.score(entry, claimed)
+        pair_lines(entries, contest)
+        holding = logs_holding(entries)
+        referee = Referee(entries, holding, contest, decided)
+        for done, entry in enumerate(entries.values()):
+            progress(0.5 + 0.4 * done / len(entries))
+            referee.score(entry)
         files = sorted(received + refused)
         _mark_refused_logs(entries, files)
-        items = Review(entries, holding, contest, self._kept).items(arrived, files, overlaps, decided)
+        items = Review(entries, holding, contest).items(arrived, files, overlaps, decided)
         review, reviewed = open_and_reviewed(items, decided.reviewed)
-        self._kept.end_run()
         tables = Standings(entries, contest).tables() + team_tables(entries, contest)
         progress(1)
         awarded = prizes(entries, tables, contest)
@@ -134,12 +130,6 @@ class Judging:
             decided.preliminary,
             reviewed,
         )
-
-    def _edition(self, date: dt.date) -> Contest:
-        """The same object while the date holds, since the scorer's caches go with it."""
-        if self._contest is None or self._contest.date != date:
-            self._contest = Contest(self.rules, date, self._country_files)
-        return self._contest
 
 
 def _mark_refused_logs(entries: dict[str, Entry], files: Sequence[Received]) -> None:

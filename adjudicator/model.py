@@ -1,7 +1,7 @@
 """What the adjudicator works on, and what it finds."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -131,10 +131,6 @@ class Entry:
     @property
     def score(self) -> int:
         return max(self.final.total - self.penalty, 0)
-
-
-def lines_in(entries: Iterable[Entry]) -> int:
-    return sum(len(entry.lines) for entry in entries)
 
 
 class Row(NamedTuple):

@@ -26,10 +26,6 @@ class Contest:
         self._country_files = country_files
         self.tour = functools.lru_cache(maxsize=16_384)(self._tour)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        """For another process: without the caches."""
-        return Contest, (self.rules, self.date, self._country_files)
-
     @functools.cached_property
     def countries(self) -> Countries:
         return self.countries_on(self.rules.country_list)

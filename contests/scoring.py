@@ -37,7 +37,7 @@ Slot = tuple[int, str, str]  # tour, band and mode; 0 or "" for those that a rul
 _BAND = 1  # in a slot
 
 
-class Item(msgspec.Struct, frozen=True, gc=False, array_like=True, cache_hash=True):
+class Item(msgspec.Struct, frozen=True, gc=False, cache_hash=True):
     """Something that counts once: a square on a band, a country, a correspondent."""
 
     rule: int  # its position among the bonuses, or among the multipliers
@@ -45,7 +45,7 @@ class Item(msgspec.Struct, frozen=True, gc=False, array_like=True, cache_hash=Tr
     value: str
 
 
-class Claim(msgspec.Struct, frozen=True, gc=False, array_like=True):
+class Claim(msgspec.Struct, frozen=True, gc=False):
     """What a QSO would bring if it were the only one in the log."""
 
     fault: str  # the verdict of a line that cannot score whatever its partner says, or ""

@@ -1,46 +1,43 @@
-"""What each log claims. That owes nothing to other logs, so helpers work it out during the pairing."""
+"""What a log claims when it is taken at its word, before any other log is looked at."""
 
-import contextlib
-import functools
-from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from msgspec.structs import replace
 
-from adjudicator.crosscheck.sums import Claimed, OwnLog, claimed_by
-from adjudicator.helpers import shared
-from adjudicator.kept import Kept
-from adjudicator.model import Entry, Remark, lines_in
+from adjudicator.model import UNREADABLE, Entry, Remark, Score
 from contests.bands import band_title
-from contests.categories import category_named
+from contests.categories import category_limits, category_named
 from contests.contest import Contest
-from contests.scoring import score_log
-from wsem_base.i18n import _, language
+from contests.scoring import OK, VOID, Claim, Scorer, Tally, score_log, within_limits
+from wsem_base.i18n import _
 
 
-@contextlib.contextmanager
-def claims_of(
-    entries: Sequence[Entry], contest: Contest, kept: Kept
-) -> Iterator[Iterator[tuple[Entry, Claimed]]]:
-    """In no set order."""
-    for entry in entries:
-        _choose_bands(entry, contest)
-    if kept.enabled:  # after a decision, few are left to work out
-        code = language()  # a breach is told in words
-        yield (
-            (each, kept.outcome((each.call, "claimed", code), claimed_by, contest, _own_log(each)))
-            for each in entries
-        )
-        return
-    work = functools.partial(claimed_by, contest)
-    with shared(entries, _own_log, work, (OwnLog, Claimed), lines_in(entries)) as claims:
-        yield claims
+def assess_claims(entry: Entry, contest: Contest) -> list[Claim]:
+    """Set the claimed score. Returns each line's claim, in time order, as the operating limits leave it."""
+    _choose_bands(entry, contest)
+    scorer, tally = Scorer(contest, entry.entrant), Tally(contest)
+    operating = category_limits(contest.rules, entry.entrant)
+    claims = []
+    for line in entry.in_time_order:
+        qso = line.qso
+        if line.unreadable:
+            claims.append(Claim(VOID if qso.void else UNREADABLE, "", None))
+            continue
+        claim, breach = scorer.assess(qso), None
+        if not operating.idle:
+            claim, breach = within_limits(claim, qso, operating, tally)
+        line.claims_nothing = tally.add(claim).verdict != OK
+        if breach:
+            line.breach, claim = breach.reason, Claim(breach.verdict, claim.band, claim.km)
+        claims.append(claim)
+    entry.claimed = score_of(tally)
+    if not contest.rules.judging.check_repeats:
+        return [replace(claim, dupe_key=None) for claim in claims]
+    return claims
 
 
-def _own_log(entry: Entry) -> OwnLog:
-    lines = entry.in_time_order
-    unreadable = {at for at, line in enumerate(lines) if line.unreadable}
-    return OwnLog(entry.entrant, [line.qso for line in lines], unreadable)
+def score_of(tally: Tally) -> Score:
+    return Score(max(tally.score, 0), tally.totals, dict(tally.by_band))
 
 
 def _choose_bands(entry: Entry, contest: Contest) -> None:

@@ -1,16 +1,15 @@
 """Each line's verdict and each entry's score, once the lines are paired."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from msgspec.structs import replace
 
+from adjudicator.crosscheck.claims import assess_claims, score_of
 from adjudicator.crosscheck.comparing import Comparison
 from adjudicator.crosscheck.reasons import beyond_overlay_text, no_log_objections
-from adjudicator.crosscheck.sums import Claimed, summed
 from adjudicator.decisions import Decisions
-from adjudicator.kept import Kept
 from adjudicator.model import (
     BAD_CALL,
     NO_LOG,
@@ -24,7 +23,7 @@ from adjudicator.model import (
 )
 from contests.categories import overlay_limits
 from contests.contest import Contest
-from contests.scoring import BAD_EXCHANGE, DUPE, OK, Claim, QsoScore, Scorer
+from contests.scoring import BAD_EXCHANGE, DUPE, OK, Claim, QsoScore, Scorer, Tally
 from wsem_base.i18n import _
 
 
@@ -44,14 +43,8 @@ def _lines_holding(entries: Mapping[str, Entry]) -> Counter[str]:
 
 class Referee:
     def __init__(
-        self,
-        entries: Mapping[str, Entry],
-        holding: Counter[str],
-        contest: Contest,
-        decisions: Decisions,
-        kept: Kept,
+        self, entries: Mapping[str, Entry], holding: Counter[str], contest: Contest, decisions: Decisions
     ) -> None:
-        self._kept = kept
         self._entries, self._contest, self._decisions = entries, contest, decisions
         self._comparison = Comparison(contest)
         self._policy = policy = contest.rules.judging
@@ -66,15 +59,10 @@ class Referee:
             PARTNER_BAD_EXCHANGE: policy.bad_exchange_costs == "copier",
         }
 
-    def score(self, entry: Entry, claimed: Claimed) -> None:
-        in_order = entry.in_time_order
-        entry.claimed = claimed.score
-        for at in claimed.worthless:
-            in_order[at].claims_nothing = True
-        for at, reason in claimed.breaches.items():
-            in_order[at].breach = reason
-        counted = self._give_verdicts(entry, in_order, claimed.claims)
-        entry.final, qso_scores = self._sum((entry.call, "final"), list(counted.values()), entry.lost)
+    def score(self, entry: Entry) -> None:
+        """Give each line its verdict and points, and the entry its claimed and final scores."""
+        counted = self._give_verdicts(entry, assess_claims(entry, self._contest))
+        entry.final, qso_scores = self._sum(counted.values(), entry.lost)
         for line, qso_score in zip(counted, qso_scores, strict=True):
             line.points, line.bonus = qso_score.points, qso_score.bonus
         entry.claimed_qsos = entry.counted_qsos + len(entry.lost)
@@ -82,19 +70,19 @@ class Referee:
         if self._by_band:
             self._score_bands(entry, counted.values())
         if entry.entrant.overlay:
-            self._score_overlay(entry, in_order, counted)
+            self._score_overlay(entry, counted)
         self._mind_the_loss(entry)
         for _key, decision in self._decisions.on(entry.call):
             entry.penalty += (
                 decision.penalty_points + Fraction(str(decision.penalty_percent)) * entry.final.total // 100
             )
 
-    def _give_verdicts(self, entry: Entry, in_order: list[Line], claims: list[Claim]) -> dict[Line, Claim]:
+    def _give_verdicts(self, entry: Entry, claims: list[Claim]) -> dict[Line, Claim]:
         """Returns the lines that count. The first that does scores, so a repeat rescues a spoilt attempt."""
         wait = self._contest.rules.repeats.after_minutes
         counted: dict[Line, Claim] = {}
         firsts: dict[object, Line] = {}
-        for line, claim in zip(in_order, claims, strict=True):
+        for line, claim in zip(entry.in_time_order, claims, strict=True):
             first = firsts.get(claim.dupe_key)
             if first and wait is not None and claim.minute - counted[first].minute >= wait:
                 del firsts[claim.dupe_key]
@@ -114,12 +102,14 @@ class Referee:
                 entry.lost.append(line)
         return counted
 
-    def _sum(
-        self, task: Hashable, counted: list[Claim], lost: Iterable[Line]
-    ) -> tuple[Score, list[QsoScore]]:
-        """Some of an entry's lines, scored as if they were the whole log."""
-        costs = [(line.qso.band, line.points) for line in lost if line.points]
-        return self._kept.outcome(task, summed, self._contest, counted, costs)
+    def _sum(self, counted: Iterable[Claim], lost: Iterable[Line]) -> tuple[Score, list[QsoScore]]:
+        """Score these lines as a whole log, with the lost ones' penalties. Also gives each claim's share."""
+        tally = Tally(self._contest)
+        qso_scores = [tally.add(claim) for claim in counted]
+        for line in lost:
+            if line.points:
+                tally.by_band[line.qso.band].points += line.points
+        return score_of(tally), qso_scores
 
     def _score_bands(self, entry: Entry, counted: Iterable[Claim]) -> None:
         by_band = defaultdict(list)
@@ -127,13 +117,15 @@ class Referee:
             by_band[claim.band].append(claim)
         for band, claims in by_band.items():
             lost = (line for line in entry.lost if line.qso.band == band)
-            score, _qso_scores = self._sum((entry.call, band), claims, lost)
+            score, _qso_scores = self._sum(claims, lost)
             entry.bands_alone[band] = score.totals
 
-    def _score_overlay(self, entry: Entry, in_order: list[Line], counted: Mapping[Line, Claim]) -> None:
+    def _score_overlay(self, entry: Entry, counted: Mapping[Line, Claim]) -> None:
         """Without the lines that break the overlay's own limits."""
         operating = overlay_limits(self._contest.rules, entry.entrant)
-        made = (line for line in in_order if not line.qso.void and self._contest.tour(line.qso.time))
+        made = (
+            line for line in entry.in_time_order if not line.qso.void and self._contest.tour(line.qso.time)
+        )
         beyond = {line for line in made if operating.add(line.qso, new_multiplier=True)}
         if beyond:
             entry.remarks.append(
@@ -141,7 +133,7 @@ class Referee:
             )
         claims = [claim for line, claim in counted.items() if line not in beyond]
         lost = (line for line in entry.lost if line not in beyond)
-        entry.in_overlay, _qso_scores = self._sum((entry.call, "overlay"), claims, lost)
+        entry.in_overlay, _qso_scores = self._sum(claims, lost)
 
     def _mind_the_loss(self, entry: Entry) -> None:
         most, claimed = self._policy.max_loss_percent, entry.claimed.total

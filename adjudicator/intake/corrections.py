@@ -5,14 +5,13 @@ from collections.abc import Callable, Sequence
 from msgspec.structs import replace
 
 from adjudicator.decisions import Decisions, FileDecision, Operator, is_named
-from adjudicator.intake.files import Submitted
 from adjudicator.intake.submissions import named_file
 from contests.bands import band_title
 from contests.contest import Contest
 from contests.keys.rules import Rules
 from contests.qso import MINUTE, Person, Qso
 from exports.logfile import LogFile
-from exports.reading import settle_entrant
+from exports.reading import Submitted, settle_entrant
 from wsem_base.i18n import _
 
 

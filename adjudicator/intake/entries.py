@@ -10,7 +10,6 @@ from adjudicator.crosscheck.reasons import serial_rule_reason
 from adjudicator.crosscheck.serials import serial_faults
 from adjudicator.decisions import Decisions, LogDecision
 from adjudicator.intake.corrections import correct_sent, corrected_people
-from adjudicator.intake.files import Submitted
 from adjudicator.intake.logs import lines_of
 from adjudicator.intake.qso_decisions import attach_decisions
 from adjudicator.intake.submissions import BY_MAIL_KEY
@@ -23,6 +22,7 @@ from contests.keys.rules import Area
 from contests.places.subjects import is_russian, subject_of, subjects
 from contests.qso import Entrant, Person, stamp
 from exports.logfile import LogFile
+from exports.reading import Submitted
 from wsem_base.i18n import N_, _, localised
 
 STATUS_TITLES: dict[Status, str] = {

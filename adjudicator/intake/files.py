@@ -1,23 +1,27 @@
 """Finding the files that arrived, loose and in folders, and reading the logs in them."""
 
+import dataclasses
+import hashlib
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from adjudicator.decisions import preliminary_file
 from adjudicator.folder import LIST_NAME, our_files
-from adjudicator.intake.shelf import Shelf
+from adjudicator.intake.old_cache import remove_old_cache
 from adjudicator.model import Progress, Received, Results, unwatched
 from contests.keys.rules import Rules
-from exports.reading import Submitted, why_nameless
+from exports.logfile import MAX_FILE_BYTES
+from exports.reading import Submitted, Unread, read_all, why_nameless
 from exports.wrappers.opening import is_litter
-from wsem_base import text
+from wsem_base import files, text
 from wsem_base.errors import WsemError, reason
-from wsem_base.i18n import _
-
-__all__ = ["Submitted", "find_files", "read_logs", "reading_notes", "set_aside_nameless"]
+from wsem_base.i18n import _, language
 
 _NOTED_FILES_SHOWN = 20
+
+# What each file holds, by its name, its hash and the language of the notes. For one contest's rules.
+ParsedFiles = dict[tuple[str, bytes, str], tuple[list[Submitted], list[Unread]]]
 
 
 def read_logs(
@@ -25,20 +29,43 @@ def read_logs(
     rules: Rules,
     progress: Progress = unwatched,
     ignored: Path | None = None,
-    shelf: Shelf | None = None,
+    parsed: ParsedFiles | None = None,
 ) -> tuple[list[Submitted], list[Received]]:
     """The logs, and the files that are none; both in an order that does not depend on `paths`.
 
     A log with no valid call of its own is among the logs, since the judges may give it one.
+    A file that is in `parsed` is not parsed again, and `parsed` is left holding the files of this call.
     """
-    shelf = shelf or Shelf(rules)
+    remove_old_cache()
+    parsed = {} if parsed is None else parsed
     refused: list[Received] = []
-    read, unread = shelf.read(sorted(find_files(paths, ignored, refused)), progress)
-    refused += (_refusal(each.path, each.cause) for each in unread)
+    read: list[Submitted] = []
+    found, gone = sorted(find_files(paths, ignored, refused)), set(parsed)
+    for done, (name, path) in enumerate(found):
+        progress(done / len(found))
+        try:
+            data = files.read_bytes(path, MAX_FILE_BYTES)
+        except WsemError as error:
+            refused.append(_refusal(name, str(error).replace(str(path), name)))
+            continue
+        key = name, hashlib.sha256(data).digest(), language()
+        if key not in parsed:
+            parsed[key] = read_all(data, name, rules)
+        gone.discard(key)
+        logs, unread = parsed[key]
+        read += map(_copy, logs)
+        refused += (_refusal(each.path, each.cause) for each in unread)
+    for key in gone:
+        del parsed[key]
     why = _("ADIF is not accepted; ask for ERMAK, Cabrillo or EDI")
     refused += (_refusal(each.path, why) for each in read if each.log.format == "adif")
     logs = [each for each in read if each.log.format != "adif"]
     return sorted(logs, key=lambda each: (each.path, each.log.lines)), sorted(refused)
+
+
+def _copy(each: Submitted) -> Submitted:
+    """A correction sets a log's fields anew, and only `remarks` is added to; so the rest can be shared."""
+    return each._replace(log=dataclasses.replace(each.log, remarks=list(each.log.remarks)))
 
 
 def set_aside_nameless(submitted: list[Submitted]) -> tuple[list[Submitted], list[Received]]:

@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from adjudicator.decisions import Decisions, QsoDecision
-from adjudicator.intake.files import Submitted
 from adjudicator.intake.submissions import named_file
 from adjudicator.model import Entry, Line, LineDecision, Remark
 from contests.qso import DAY, MINUTE, stamp
+from exports.reading import Submitted
 from wsem_base.i18n import _
 
 

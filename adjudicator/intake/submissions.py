@@ -6,7 +6,6 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from adjudicator.decisions import Decisions, LogDecision, is_named
-from adjudicator.intake.files import Submitted
 from adjudicator.intake.logs import are_versions, content_of, coverage, names_another_contest
 from adjudicator.intake.uploads import upload_folder
 from adjudicator.model import Cause, Received
@@ -14,6 +13,7 @@ from contests.contest import Contest
 from contests.keys.rules import Moment
 from contests.qso import DAY, MINUTE, stamp
 from exports.logfile import LogFile
+from exports.reading import Submitted
 from wsem_base.i18n import _
 from wsem_base.text import plain
 

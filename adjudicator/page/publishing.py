@@ -16,9 +16,8 @@ from adjudicator.judge import write_reports
 from adjudicator.model import Progress, Results
 from adjudicator.page.reviewing import grave
 from adjudicator.page.work import State
-from adjudicator.reports import wording
+from adjudicator.reports import TEMPLATES, wording
 from adjudicator.reports.changes import changes, standings, store_standings, stored_standings
-from adjudicator.reports.pages import TEMPLATES
 from wsem_base.errors import WsemError
 from wsem_base.i18n import N_, _, language
 

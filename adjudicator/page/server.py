@@ -23,8 +23,7 @@ from adjudicator.page.opening import Opener
 from adjudicator.page.site import Site, site
 from adjudicator.page.views import here, part_of, views
 from adjudicator.page.work import Setup, Work
-from adjudicator.reports import wording
-from adjudicator.reports.pages import TEMPLATES
+from adjudicator.reports import TEMPLATES, wording
 from adjudicator.review.kinds import GRAVITIES, KINDS
 from adjudicator.review.marks import mark_of
 from contests.qso import stamp

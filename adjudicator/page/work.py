@@ -65,7 +65,7 @@ class Work:
 
     def __init__(self, setup: Setup) -> None:
         self.setup, self.state = setup, State()
-        self._judging: dict[str, Judging] = {}  # by language, since what was read holds words
+        self._judging = Judging(setup.paths, setup.rules, setup.date, country_files=setup.countries)
         self._dated: tuple[Inbox, dt.date | None] | None = None
 
     def is_stale(self) -> bool:
@@ -162,11 +162,7 @@ class Work:
         return edit(written)
 
     def _judge(self, decisions: str, progress: Progress) -> Results:
-        setup = self.setup
-        if language() not in self._judging:
-            judging = Judging(setup.paths, setup.rules, setup.date, country_files=setup.countries)
-            self._judging = {language(): judging}
-        return self._judging[language()].results(setup.decisions, progress=progress, draft=decisions)
+        return self._judging.results(self.setup.decisions, progress, draft=decisions)
 
 
 def _little_counts(results: Results | None) -> bool:

@@ -1,70 +1,55 @@
-"""One entrant's report, as a page and as text."""
+"""One entrant's report, known as his UBN report: as a page and as text."""
 
-import functools
 from collections.abc import Iterator
-from typing import NamedTuple
-
-import jinja2
 
 from adjudicator.crosscheck.reasons import LostQso
+from adjudicator.model import Entry, Results
 from adjudicator.reports import wording
-from adjudicator.reports.masking import Mask
-from adjudicator.reports.pages import Frame, templates
-from adjudicator.reports.sheets import Sheet
+from adjudicator.reports.privacy import Public
 from wsem_base.i18n import _
 
 
-class Report(NamedTuple):
-    page: bytes
-    text: bytes
+class UbnReport:
+    """What both forms of the report say. All of it is fit to publish."""
 
+    def __init__(self, entry: Entry, results: Results, public: Public) -> None:
+        self.entry, self._results = entry, results
+        self.files, self.remarks = public.files(entry), public.remarks(entry)
+        self.lost, self.reduced = public.qsos(entry, entry.lost), public.qsos(entry, entry.reduced)
+        self.figures = wording.figures(entry, results.contest)
+        place = _("Place {place} of {count}: {table}")
+        self.places = [
+            (table.id, place.format(place=row.place, count=len(table.rows), table=table.title))
+            for table, row in entry.places
+            if row.place
+        ]
 
-class Reporter:
-    """Goes to a helper before its first report, so it makes its tools only then."""
-
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
-
-    @functools.cached_property
-    def _template(self) -> jinja2.Template:
-        return templates(self._frame).get_template("entrant.html")
-
-    @functools.cached_property
-    def _mask(self) -> Mask:
-        return Mask(self._frame.contest)
-
-    def report(self, sheet: Sheet) -> Report:
-        lost, reduced = (list(map(self._mask.qso, qsos)) for qsos in (sheet.lost, sheet.reduced))
-        page = self._template.render(root="../", sheet=sheet, lost=lost, reduced=reduced)
-        text = "\r\n".join(self._text(sheet, lost, reduced)) + "\r\n"
-        return Report(page.encode(), text.encode("utf-8-sig"))  # the mark tells Notepad the encoding
-
-    def _text(self, sheet: Sheet, lost: list[LostQso], reduced: list[LostQso]) -> list[str]:
+    def as_text(self, notice: str, names: str) -> bytes:
+        entry = self.entry
         lines = [
-            self._frame.heading,
-            self._frame.notice,
-            f"{sheet.call}  {sheet.names}".rstrip(),
-            f"{self._frame.category_term}: {sheet.category}",
-            _("Status: {status}", status=sheet.status),
-            _("Files: {names}", names=", ".join(sheet.files)),
+            wording.heading(self._results),
+            notice,
+            f"{entry.call}  {names}".rstrip(),
+            f"{wording.category_term(self._results.contest.rules)}: {wording.category(entry)}",
+            _("Status: {status}", status=wording.status(entry)),
+            _("Files: {names}", names=", ".join(self.files)),
             "",
             " " * 20 + _("Claimed").rjust(12) + _("Final").rjust(12),
         ]
-        lines += (f"{title:<20}{was:>12}{now:>12}" for title, was, now in sheet.figures)
-        if sheet.places:
-            lines += ["", *(place for _table, place in sheet.places)]
-        if sheet.remarks:
-            lines += ["", *map(wording.remark, sheet.remarks)]
-        lines += ["", _("QSOs that did not count: {count}", count=len(lost)), *_qsos(sheet.call, lost)]
-        if reduced:
-            lines += ["", _("QSOs that counted in part: {count}", count=len(reduced))]
-            lines += _qsos(sheet.call, reduced)
-        return lines
+        lines += (f"{title:<20}{was:>12}{now:>12}" for title, was, now in self.figures)
+        if self.places:
+            lines += ["", *(place for _table, place in self.places)]
+        if self.remarks:
+            lines += ["", *map(wording.remark, self.remarks)]
+        lines += ["", _("QSOs that did not count: {count}", count=len(self.lost)), *self._qsos(self.lost)]
+        if self.reduced:
+            lines += ["", _("QSOs that counted in part: {count}", count=len(self.reduced))]
+            lines += self._qsos(self.reduced)
+        return "\r\n".join([*lines, ""]).encode("utf-8-sig")  # the mark tells Notepad the encoding
 
-
-def _qsos(call: str, qsos: list[LostQso]) -> Iterator[str]:
-    for qso in qsos:
-        # The call goes first, so that this report is never mistaken for a log.
-        yield from ("", f"{qso.file}:{qso.line}: {qso.reason}", f"  {call:<12} | {qso.text}")
-        if qso.partner:
-            yield f"  {qso.partner:<12} | {qso.partner_text}"
+    def _qsos(self, qsos: list[LostQso]) -> Iterator[str]:
+        for qso in qsos:
+            # The call goes first, so that this report is never mistaken for a log.
+            yield from ("", f"{qso.file}:{qso.line}: {qso.reason}", f"  {self.entry.call:<12} | {qso.text}")
+            if qso.partner:
+                yield f"  {qso.partner:<12} | {qso.partner_text}"

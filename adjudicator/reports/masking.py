@@ -2,15 +2,13 @@
 
 import re
 
-import msgspec
-
 from adjudicator.crosscheck.reasons import LostQso
 from adjudicator.model import Line
 from contests.bands import band_title
 from contests.contest import Contest
 from contests.memo import Memo
 from contests.places.calls import is_call
-from contests.qso import Qso, stamp
+from contests.qso import stamp
 from exports.names import CONTACT
 from wsem_base.text import fold
 
@@ -20,65 +18,38 @@ _WORDS_BEFORE_CALLS = 5  # in Cabrillo: the tag, frequency, mode, date and time
 _DIGITS_OF_A_DATE = 8  # a phone has more
 
 
-class _Reading(msgspec.Struct, array_like=True):
-    """What was made of a line."""
-
-    qso: Qso
-    format: str
-    unreadable: bool
-    paired: bool
-
-
-class Cited(msgspec.Struct, array_like=True):
-    """A QSO in a report, not yet fit to publish."""
-
-    lost: LostQso
-    file: str  # its public name
-    own: _Reading
-    partners: _Reading | None
-
-
-def cited(line: Line, lost: LostQso, file: str) -> Cited:
-    return Cited(lost, file, _reading(line), _reading(line.partner) if line.partner else None)
-
-
-def _reading(line: Line) -> _Reading:
-    return _Reading(line.qso, line.file.format, bool(line.unreadable), line.partner is not None)
-
-
 class Mask:
     def __init__(self, contest: Contest) -> None:
         self._contest = contest
         self.words = Memo(self._word)  # each as the public may see it
 
-    def qso(self, each: Cited) -> LostQso:
-        lost = each.lost
+    def qso(self, line: Line, lost: LostQso, file: str) -> LostQso:
+        """`lost` as it may be published. `file` is the public name of the line's file."""
         return lost._replace(
-            file=each.file,
-            text=self._line(each.own, lost.text),
-            reason=self._reason(each),
-            partner_text=self._line(each.partners, lost.partner_text) if each.partners else "",
+            file=file,
+            text=self._line(line, lost.text),
+            reason=self._reason(line, lost.reason),
+            partner_text=self._line(line.partner, lost.partner_text) if line.partner else "",
         )
 
-    def _reason(self, each: Cited) -> str:
-        reason = each.lost.reason
-        if each.own.unreadable:
+    def _reason(self, own: Line, reason: str) -> str:
+        if own.unreadable:
             reason = re.sub('"(.*)"', lambda quoted: f'"{self.words[quoted[1]]}"', reason)
-        for line in filter(None, (each.own, each.partners)):
+        for line in filter(None, (own, own.partner)):
             for word in (line.qso.call, *line.qso.sent, *line.qso.received):
                 if self.words[word] == HIDDEN:
                     reason = re.sub(rf"(?<!\w){re.escape(word)}(?!\w)", HIDDEN, reason)
         return CONTACT.sub(HIDDEN, reason)
 
-    def _line(self, line: _Reading, written: str) -> str:
+    def _line(self, line: Line, written: str) -> str:
         qso = line.qso
         if line.unreadable:  # it may be no QSO at all, so only what was made out is shown
-            if not (qso.time or line.paired):
+            if not (qso.time or line.partner):
                 return ""
             made_out = [stamp(qso.time) if qso.time else "", band_title(qso.band), qso.mode]
-            exchanged = (*qso.sent, qso.call, *qso.received) if line.paired else ()
+            exchanged = (*qso.sent, qso.call, *qso.received) if line.partner else ()
             return " ".join(filter(None, [*made_out, *(self.words[word] for word in exchanged), HIDDEN]))
-        if line.format == "edi":
+        if line.file.format == "edi":
             separator, count = ";", _EDI_FIELDS
         else:  # both calls and exchanges, and the transmitter's number
             separator, count = " ", _WORDS_BEFORE_CALLS + 2 * (1 + len(qso.sent)) + 1

@@ -1,9 +1,10 @@
-"""What the public may see of the names of an entrant's files, and of the remarks that quote them."""
+"""What the public may see of an entrant's files, lost QSOs and remarks."""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable
 
+from adjudicator.crosscheck.reasons import LostQso, explained
 from adjudicator.model import Entry, Line, Remark, Results
 from adjudicator.reports.masking import HIDDEN, Mask
 from contests.bands import band_title
@@ -19,7 +20,7 @@ _AFTER_THE_CALL = re.compile(
 
 class Public:
     def __init__(self, results: Results) -> None:
-        self._words = Mask(results.contest).words
+        self._contest, self._mask = results.contest, Mask(results.contest)
         self._paths = defaultdict(list)
         for file in results.files:
             self._paths[file.call].append(file.path)
@@ -30,8 +31,14 @@ class Public:
     def files(self, entry: Entry) -> list[str]:
         return [_file_name(entry, file) for file in entry.files]
 
+    def qsos(self, entry: Entry, lines: list[Line]) -> list[LostQso]:
+        """These lines of the entry, each with the reason why it did not count in full."""
+        names = {id(file): _file_name(entry, file) for file in entry.files}
+        told = zip(lines, explained(lines, self._contest), strict=True)
+        return [self._mask.qso(line, lost, names[id(line.file)]) for line, lost in told]
+
     def call(self, line: Line) -> str:
-        return self._words[line.qso.call]
+        return self._mask.words[line.qso.call]
 
     def remarks(self, entry: Entry) -> list[Remark]:
         """A remark may name a file by any end of its path, and a QSO by whatever stands for its call."""
@@ -39,7 +46,7 @@ class Public:
             return []
         names = {file.name.lower(): _file_name(entry, file) for file in entry.files}
         decided = (line.qso.call for line in entry.lines if line.decision)
-        names.update({call.lower(): HIDDEN for call in decided if self._words[call] == HIDDEN})
+        names.update({call.lower(): HIDDEN for call in decided if self._mask.words[call] == HIDDEN})
         cleaned = self._cleaner(entry.call, names)
         return [said._replace(text=cleaned(said.text), reason=cleaned(said.reason)) for said in entry.remarks]
 

@@ -1,52 +1,52 @@
 """All the reports of a contest. `public/` is fit to publish as it is; `judges/` is not."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+import jinja2
+
 from adjudicator.folder import write_folder
-from adjudicator.helpers import shared
-from adjudicator.model import Entry, Progress, Results, lines_in
+from adjudicator.model import Progress, Results
 from adjudicator.numbers import percent
-from adjudicator.reports import wording
+from adjudicator.reports import TEMPLATES, wording
 from adjudicator.reports.changes import since_preliminary
 from adjudicator.reports.data import CSV_HEADER, csv_rows, results_json
 from adjudicator.reports.diplomas import diplomas
-from adjudicator.reports.entrant import Report, Reporter
-from adjudicator.reports.pages import TEMPLATES, Frame, templates
+from adjudicator.reports.entrant import UbnReport
 from adjudicator.reports.privacy import Public
 from adjudicator.reports.protocol import BLANK, Particulars, ScoreParts
-from adjudicator.reports.sheets import Sheet, sheet_of
 from adjudicator.reports.spreadsheet import workbook
 from adjudicator.reports.statistics import Statistics
 from adjudicator.review.kinds import GRAVITIES, KINDS
 from adjudicator.review.remedies import as_toml
+from contests.bands import band_title
 from contests.places.calls import file_stem
+from wsem_base.i18n import _, language, localised
+from wsem_base.text import plain
 
 PUBLIC_PAGE = "public/index.html"
 JUDGES_PAGE = "judges/index.html"
 
 
 def write_all(results: Results, out: Path, progress: Progress) -> None:
-    site, entries = _Site(results), list(results.entries.values())
+    site = _Site(results)
     general = _general(results, site)
-    stems = {entry: f"public/entrants/{file_stem(entry.call)}" for entry in entries}
+    stems = {entry: f"public/entrants/{file_stem(call)}" for call, entry in results.entries.items()}
 
-    def sheet(entry: Entry) -> Sheet:
-        return sheet_of(entry, site.about[entry], site.public, results.contest)
-
-    def contents(reports: Iterable[tuple[Entry, Report]]) -> Iterator[tuple[str, Iterable[bytes]]]:
+    def contents() -> Iterator[tuple[str, Iterable[bytes]]]:
         for done, (name, make) in enumerate(general.items(), 1):
             yield name, make()
             progress(0.5 * done / len(general))
-        for done, (entry, report) in enumerate(reports, 1):
-            yield f"{stems[entry]}.html", [report.page]
-            yield f"{stems[entry]}.txt", [report.text]
+        for done, (entry, stem) in enumerate(stems.items(), 1):
+            report = UbnReport(entry, results, site.public)
+            yield f"{stem}.html", site.page("entrant.html", root="../", report=report)
+            yield f"{stem}.txt", [report.as_text(site.notice, site.about[entry][0])]
             progress(0.5 + 0.5 * done / len(stems))
 
     names = [*general, *(stem + end for stem in stems.values() for end in (".html", ".txt"))]
-    with shared(entries, sheet, Reporter(site.frame).report, (Sheet, Report), lines_in(entries)) as reports:
-        write_folder(out, names, contents(reports))
+    write_folder(out, names, contents())
 
 
 def _general(results: Results, site: "_Site") -> dict[str, Callable[[], Iterable[bytes]]]:
@@ -81,21 +81,28 @@ class _Site:
         self.public, particulars = Public(results), Particulars(results)
         self.changes = since_preliminary(results, self.public)
         self.teams = [table for table in results.tables if table.kind == "team"]
-        self.about: dict[Entry, tuple[str, str]] = {
+        self.notice = particulars.notice
+        self.about = {
             entry: (wording.names(entry), wording.whereabouts(entry, contest))
             for entry in results.entries.values()
         }
-        self.frame = Frame(
-            contest,
-            wording.heading(results),
-            particulars.notice,
-            wording.category_term(contest.rules),
-            has_changes=self.changes is not None,
-            has_teams=bool(self.teams),
-            has_awards=bool(results.prizes),
+        self._templates = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(TEMPLATES),
+            autoescape=True,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+            undefined=jinja2.StrictUndefined,
         )
-        self._templates = templates(self.frame)
+        self._templates.filters.update(stem=functools.cache(file_stem), band=band_title, plain=plain)
         self._templates.globals.update(
+            _=_,
+            language=language(),
+            root="",
+            contest=contest,
+            contest_name=localised(contest.rules.name),
+            notice=self.notice,
+            category_term=wording.category_term(contest.rules),
             results=results,
             teams=self.teams,
             changes=self.changes,

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from adjudicator.decisions import Decisions
-from adjudicator.intake.files import Submitted
 from adjudicator.intake.submissions import dated_by_judges, first_mailed
 from adjudicator.model import Entry, Remedy, ReviewItem
 from adjudicator.review.remedies import on_log
 from adjudicator.review.rivals import choice_of
 from contests.contest import Contest
 from contests.qso import MINUTE, stamp
+from exports.reading import Submitted
 from wsem_base.i18n import _
 
 

@@ -5,10 +5,8 @@ from collections.abc import Iterator, Mapping
 
 from adjudicator.crosscheck.matching import call_distance
 from adjudicator.decisions import Decisions
-from adjudicator.intake.files import Submitted
 from adjudicator.intake.logs import names_another_contest
 from adjudicator.intake.submissions import Overlap
-from adjudicator.kept import Kept
 from adjudicator.model import NO_LOG, Entry, Received, ReviewItem
 from adjudicator.review.entrants import doubts_on
 from adjudicator.review.kinds import KINDS
@@ -19,18 +17,17 @@ from adjudicator.review.signs import Signs, with_removal
 from adjudicator.review.testimony import Testimony
 from contests.contest import Contest
 from contests.places.calls import split_call
+from exports.reading import Submitted
 from wsem_base.i18n import _
 
 _MISSING_LOGS_LISTED = 30
 
 
 class Review:
-    def __init__(
-        self, entries: Mapping[str, Entry], holding: Counter[str], contest: Contest, kept: Kept
-    ) -> None:
+    def __init__(self, entries: Mapping[str, Entry], holding: Counter[str], contest: Contest) -> None:
         """`holding` is how many logs hold each call that sent none."""
         self._entries, self._holding, self._contest = entries, holding, contest
-        self._signs, self._testimony = Signs(entries, contest, kept), Testimony(entries, contest)
+        self._signs, self._testimony = Signs(entries, contest), Testimony(entries, contest)
         self._lookalikes = _Lookalikes(
             [*entries, *sorted(call for call, count in holding.items() if count > 2)]
         )

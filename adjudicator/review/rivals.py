@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from adjudicator.intake.files import Submitted
 from adjudicator.intake.logs import content_of
 from adjudicator.intake.submissions import Overlap
 from adjudicator.model import Remedy, ReviewItem
 from adjudicator.review.remedies import on_log
+from exports.reading import Submitted
 from wsem_base.i18n import _
 
 

@@ -3,10 +3,8 @@
 import functools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from operator import attrgetter
 
 from adjudicator.crosscheck.serials import serial_faults
-from adjudicator.kept import Kept
 from adjudicator.model import Entry, Line, ReviewItem
 from adjudicator.review.remedies import on_qsos
 from contests.bandplan import ALLOCATIONS, Level, allocation_of
@@ -14,39 +12,24 @@ from contests.bands import band_title
 from contests.contest import Contest
 from contests.memo import Memo
 from contests.scoring import FORBIDDEN_FREQUENCY
-from wsem_base.i18n import _, language
+from wsem_base.i18n import _
 
 _SAME_FREQUENCY_HZ = 1_000
 _TWO_CQ_MINUTES = 10
 
 
 class Signs:
-    def __init__(self, entries: Mapping[str, Entry], contest: Contest, kept: Kept) -> None:
-        self._entries, self._contest, self._kept = entries, contest, kept
+    def __init__(self, entries: Mapping[str, Entry], contest: Contest) -> None:
+        self._entries, self._contest = entries, contest
         self._breaches = {name: Memo(functools.partial(self._breach, name)) for name in ALLOCATIONS}
 
     def of(self, entry: Entry) -> Iterator[ReviewItem]:
         yield from self._forbidden(entry)
-        files = [(file.qsos, file.unreadable, file.shift) for file in entry.files]
-        decided = [at for at, line in enumerate(entry.lines) if line.decision]
-        grounds = (self._contest, language(), entry.entrant, files, decided)
-        found = self._kept.unless_changed((entry.call, "signs"), grounds, lambda: self._by_position(entry))
-        for item, positions in found:
-            yield item._replace(lines=tuple(entry.lines[at] for at in positions))
-
-    def _by_position(self, entry: Entry) -> list[tuple[ReviewItem, list[int]]]:
-        """The items without their lines, which each run makes anew, and where in the log those are."""
-        position = {line: at for at, line in enumerate(entry.lines)}
-        items = self._in_own_lines(entry)
-        return [(item._replace(lines=()), [position[line] for line in item.lines]) for item in items]
-
-    def _in_own_lines(self, entry: Entry) -> Iterator[ReviewItem]:
-        """These owe nothing to other logs, or to verdicts."""
         rules = self._contest.rules
         yield from _serials(entry, self._contest)
         breaches = list(self._frequencies(entry))
         if rules.judging.one_signal or rules.frequencies.one_cq_frequency:
-            lines = sorted((line for line in entry.lines if not line.decision), key=attrgetter("minute"))
+            lines = [line for line in entry.in_time_order if not line.decision]
             if rules.judging.one_signal:
                 breaches += _two_signals(entry, lines)
             if rules.frequencies.one_cq_frequency:

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 from adjudicator.crosscheck.comparing import Comparison
-from adjudicator.intake.files import Submitted
 from adjudicator.model import NO_LOG, PARTNER_BAD_EXCHANGE, Entry, Line, Remedy, ReviewItem
 from adjudicator.review.remedies import on_files, on_log, on_qsos
 from contests.bands import band_title
@@ -14,6 +13,7 @@ from contests.places.calls import is_call
 from contests.qso import MINUTE
 from contests.scoring import BAD_EXCHANGE, OK
 from exports.logfile import LogFile
+from exports.reading import Submitted
 from wsem_base.i18n import _
 
 _MIN_WITNESSES = 2  # one partner may be the one who is wrong

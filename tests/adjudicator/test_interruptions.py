@@ -1,6 +1,5 @@
 """A run that is cut short leaves the earlier results whole, and nothing else."""
 
-import os
 import signal
 import subprocess
 import sys
@@ -59,20 +58,19 @@ def test_once_the_first_is_replaced_all_are(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(needs.WINDOWS, reason="POSIX signals")
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
-def test_a_closed_terminal_leaves_no_helpers_files(tmp_path, name):
+def test_a_closed_terminal_leaves_no_half_written_reports(tmp_path, name):
     script = (
-        "import os, time, wsem.cli\nfrom adjudicator import helpers, judge\n"
-        "helpers.LINES_A_HELPER, os.cpu_count = 1, lambda: 2\n"
-        "def pairing(*_):\n  print(flush=True)\n  while True: time.sleep(0.02)\n"
-        "judge.pair_lines = pairing\nwsem.cli.main()"
+        "import time, wsem.cli\nfrom adjudicator.reports import writing\n"
+        "def workbook(*_):\n  print(flush=True)\n  while True: time.sleep(0.02)\n"
+        "writing.workbook = workbook\nwsem.cli.main()"
     )
-    arguments = ["judge", ROOT / "examples/fo-champ-logs", "--contest", "fo-champ", "--out", tmp_path / "out"]
-    command, env = [sys.executable, "-c", script, *arguments], os.environ | {"TMPDIR": str(tmp_path)}
-    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE) as process:
+    arguments = ["judge", ROOT / "examples/fo-champ-logs", "--contest", "fo-champ", "--out", tmp_path]
+    with subprocess.Popen([sys.executable, "-c", script, *arguments], stdout=subprocess.PIPE) as process:
         process.stdout.readline()
-        before = list(tmp_path.iterdir())
+        before = held(tmp_path)
         process.send_signal(getattr(signal, name))
-    assert (len(before), list(tmp_path.iterdir())) == (1, [])
+    assert before
+    assert held(tmp_path) == {}
 
 
 def test_ending_the_page_in_the_middle_of_a_job_says_so(monkeypatch, capsys):

@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from adjudicator.intake import parsing
+from adjudicator.intake import files
 from adjudicator.judge import Judging, judge, write_reports
 from adjudicator.model import Line
 from adjudicator.review.remedies import as_toml
@@ -22,8 +22,7 @@ EXAMPLE = ROOT / "examples" / "fo-champ-logs"
 
 def published(results, folder):
     write_reports(results, folder)
-    files = (path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder): path.read_bytes() for path in files}
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def table(name, **keys):
@@ -87,8 +86,8 @@ def test_only_a_changed_file_is_parsed_again(tmp_path, monkeypatch):
         (tmp_path / path.name).write_bytes(path.read_bytes())
     judging = Judging([tmp_path], load_rules("fo-champ"))
     judging.results()
-    parsed, read_all = [], parsing.read_all
-    monkeypatch.setattr(parsing, "read_all", lambda *given: parsed.append(given[1]) or read_all(*given))
+    parsed, read_all = [], files.read_all
+    monkeypatch.setattr(files, "read_all", lambda *given: parsed.append(given[1]) or read_all(*given))
     (tmp_path / "R3TXC.LOG").write_bytes(b"\n" + (EXAMPLE / "R3TXC.LOG").read_bytes())
     (tmp_path / "R4YWU.LOG").unlink()
     assert "R4YWU" not in judging.results().entries

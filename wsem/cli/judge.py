@@ -102,7 +102,7 @@ def judge(
                 raise WsemError(_("There is no folder {path}", path=path))
         _serve(Setup(paths, rules, date, decisions, out, tables), serve)
         return
-    on_termination(lambda: None)  # the exit then ends the helpers, and removes their files
+    on_termination(lambda: None)  # the exit then removes the reports that are half written
     try:
         with adjudicator.no_collecting():
             results = adjudicator.judge(
