@@ -3,17 +3,25 @@ BIN := .venv/bin
 # The tests start the program hundreds of times, and it would be compiled anew for each.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-windows windows lint bench system-packages
+PYTEST := $(BIN)/pytest -q -n 4 --dist worksteal
+INSTALL := sh tools/system-packages.sh
+SOUND := libportaudio2 libasound2-plugins pulseaudio pulseaudio-utils
+
+.PHONY: run test test-all test-windows windows lint bench radio-packages
 
 run: .venv/.run
 	@$(BIN)/wsem $(ARGS)
 
 test:
-	$(MAKE) --no-print-directory -j 2 system-packages lint
-	$(BIN)/pytest -q -n 4 --dist worksteal
+	$(MAKE) --no-print-directory -j 2 radio-packages lint
+	$(PYTEST) -m "not slow"
+
+test-all: test
+	$(INSTALL) cwdaemon iproute2 $(SOUND) chromium chromium-driver
+	$(PYTEST) -m slow
 
 test-windows: .venv/.dev
-	sh tools/system-packages.sh wine wine64 libhamlib-utils
+	$(INSTALL) wine wine64 libhamlib-utils $(SOUND)
 	PYTHON_ZIP="$(PYTHON_ZIP)" $(BIN)/python -m tools.windows.wine $(ARGS)
 
 windows: .venv/.dev
@@ -27,14 +35,12 @@ lint: .venv/.dev
 	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
 	$(BIN)/lint-imports
 
-bench: system-packages .venv/.dev
-	sh tools/system-packages.sh tlf hamradio-files
+bench: radio-packages .venv/.dev
+	$(INSTALL) iproute2 tlf hamradio-files
 	$(BIN)/python -m benchmarks $(ARGS)
 
-system-packages:
-	sh tools/system-packages.sh libhamlib-utils python3-hamlib cwdaemon iproute2
-	sh tools/system-packages.sh libportaudio2 libasound2-plugins pulseaudio pulseaudio-utils
-	sh tools/system-packages.sh chromium chromium-driver
+radio-packages:
+	$(INSTALL) libhamlib-utils python3-hamlib
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -3,6 +3,7 @@ import tempfile
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support import needs
 from wsem_base import i18n
 
 settings.register_profile(
@@ -14,6 +15,18 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+SLOW_FIXTURES = {"air", "browser"}  # the sound server and Chromium
+
+
+def pytest_itemcollected(item):
+    if SLOW_FIXTURES.intersection(item.fixturenames):
+        item.add_marker(pytest.mark.slow)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    needs.in_quick_test = not item.get_closest_marker("slow")
 
 
 @pytest.fixture(scope="session")

@@ -230,6 +230,7 @@ def test_a_missing_cwdaemon_is_reported():
     assert "No answer from cwdaemon" in keyer.problems[0]
 
 
+@pytest.mark.slow
 def test_real_cwdaemon():
     """cwdaemon listens on every interface, so this file is run as a script in a network of its own."""
     daemon, ip = needs.program("cwdaemon"), needs.program("ip")

@@ -11,6 +11,9 @@ import pytest
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
 WINDOWS = sys.platform == "win32"
+QUICK_PROGRAMS = {"rigctld", "rotctld"}  # all that `make test` installs
+
+in_quick_test = False
 
 
 def posix(what):
@@ -24,7 +27,7 @@ def more_than_wine(what):
 
 
 def missing(what):
-    """Skip with the reason; under CI, where `make test` should have installed it, fail."""
+    """Skip with the reason; under CI, where `make` should have installed it, fail."""
     posix(f"{what} from Debian")
     if os.environ.get("CI") == "true":
         pytest.fail(f"{what} is missing under CI")
@@ -32,6 +35,8 @@ def missing(what):
 
 
 def program(name):
+    if in_quick_test and name not in QUICK_PROGRAMS:
+        pytest.fail(f"`make test` does not install {name}: mark the test as slow")
     return shutil.which(name) or shutil.which(name, path="/usr/sbin:/sbin") or missing(name)
 
 

@@ -136,6 +136,7 @@ def test_a_port_whose_lines_cannot_be_set_is_reported(stick, com9):
         window.quit()
 
 
+@pytest.mark.slow
 def test_a_phone_message_is_played_with_ptt(stick):
     new_log(Path("fo.wsem")).close()
     write_tone(stick.folder / "data" / "voice" / "R4PAA" / "F1.wav", 500, 39)

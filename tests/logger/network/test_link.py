@@ -137,6 +137,7 @@ def test_computers_of_one_name_are_told_apart_by_operator_band_or_address():
     assert list(map(roster.name_of, roster.present)) == names
 
 
+@pytest.mark.slow
 def test_discovery_in_a_network_of_its_own():
     ip, unshare = needs.program("ip"), [needs.program("unshare"), "--map-root-user", "--net"]
     if subprocess.run(
