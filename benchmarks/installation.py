@@ -7,8 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from support.installed import log_export_and_judge
 from support.needs import ROOT
+from support.program.installed import log_export_and_judge
 
 
 def _run(*command, **env) -> str:

@@ -4,8 +4,8 @@ import random
 import tempfile
 from pathlib import Path
 
-from support.kills import kill_and_check
 from support.logs import new_log
+from support.program.kills import kill_and_check
 
 KILLS = 200
 

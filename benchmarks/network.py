@@ -20,10 +20,10 @@ from benchmarks.lan import Lan
 from benchmarks.logger import FREQUENCIES, TYPED_CALLS, _key_times, _p95, _report
 from logger.aids.call_check import SYSTEM_FILES, read_scp
 from logger.log.logbook import Logbook
-from support.kills import _call
+from support.equipment.responders import WinKeyerDevice
 from support.logs import new_log, qso
-from support.network_model import play
-from support.responders import WinKeyerDevice
+from support.program.kills import _call
+from support.simulations.network import play
 from support.terminal import F4, WSEM, Terminal, ctrl
 
 KILLS = int(os.environ.get("WSEM_KILLS", "200"))

@@ -3,7 +3,7 @@ import pytest
 from contests.categories import signals_at_once
 from contests.limits import Limits, OperatingLimits
 from contests.qso import Entrant, Qso
-from support.limited import limited
+from support.rule_files.limited import limited
 from wsem_base.errors import WsemError
 
 

@@ -9,8 +9,8 @@ from contests.qso import Entrant, Qso, midnight
 from contests.rulefile import bundled_ids, load_rules
 from exports.cabrillo_writer import cabrillo_lines
 from exports.reading import read_log
-from support.limited import limited
 from support.logs import FIRST_FIVE
+from support.rule_files.limited import limited
 
 RULES = limited()
 CONTEST = Contest(RULES, RULES.date)

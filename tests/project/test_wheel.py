@@ -4,8 +4,8 @@ import sys
 import sysconfig
 import zipfile
 
-from support.installed import log_export_and_judge
 from support.needs import ROOT
+from support.program.installed import log_export_and_judge
 
 
 def test_the_wheel_alone_logs_exports_and_judges(tmp_path):

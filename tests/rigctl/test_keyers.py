@@ -21,9 +21,9 @@ from rigctl.manual import ManualRadio
 from rigctl.protocol import LinkError
 from rigctl.specs import open_keyer
 from support import needs
+from support.equipment.responders import WinKeyerDevice
 from support.keyers import Started
 from support.radios import refusing_port, wait_for
-from support.responders import WinKeyerDevice
 
 
 def started(spec):

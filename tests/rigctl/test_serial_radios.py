@@ -14,9 +14,9 @@ from rigctl.discovery import check_link
 from rigctl.keyers import through_radio
 from rigctl.specs import open_keyer, open_radio
 from support import needs
+from support.equipment.responders import Icom, Kenwood
 from support.keyers import Started
 from support.radios import following, need_binding, tuned, wait_for
-from support.responders import Icom, Kenwood
 from wsem_base.errors import WsemError
 
 both_schemes = pytest.mark.parametrize("scheme", ["hamlib", "pyhamlib"])

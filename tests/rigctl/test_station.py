@@ -13,7 +13,7 @@ from rigctl import cq_ban, interlock
 from rigctl.devices import Message
 from rigctl.specs import open_keyer, open_radio
 from rigctl.station import Position, Station
-from support.keyed import SENDING
+from support.equipment.keyed import SENDING
 from support.keyers import FakeKeyer, FakeRadio
 from support.radios import DummyRig, refusing_port, wait_for
 

@@ -8,7 +8,7 @@ from rigctl import protocol, rigctld
 from rigctl.devices import Message
 from rigctl.specs import open_keyer, open_radio
 from rigctl.station import Position, Station
-from support.hamlib_versions import ImitatedRigctld
+from support.equipment.hamlib_versions import ImitatedRigctld
 from support.radios import DummyRig, following, wait_for
 
 MORSE, VOICE = Message("0" * 20, 5), Message("CQ", voice=True, memory=1)

@@ -10,10 +10,10 @@ from rigctl.devices import Message
 from rigctl.keyers import lines
 from rigctl.manual import ManualRadio
 from rigctl.specs import open_keyer
+from support.equipment.morse_decoder import decode
+from support.equipment.responders import Icom, Kenwood, WinKeyerDevice
 from support.keyers import Started
-from support.morse_decoder import decode
 from support.radios import DummyRig, following, wait_for
-from support.responders import Icom, Kenwood, WinKeyerDevice
 
 np = pytest.importorskip("numpy")
 

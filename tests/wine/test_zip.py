@@ -9,11 +9,11 @@ import pytest
 
 from logger.log.journal import read_journal
 from logger.log.records import QsoRecord
+from support.equipment.responders import WinKeyerDevice
+from support.equipment.sound import SoundServer, write_tone
 from support.logs import new_log
 from support.needs import ROOT
 from support.radios import DummyRig, free_port
-from support.responders import WinKeyerDevice
-from support.sound import SoundServer, write_tone
 from support.terminal import ESC, Terminal, ctrl, wsem
 
 CLOCK = ("--clock", "2024-04-27 16:00")

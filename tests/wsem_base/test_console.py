@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from support import needs
-from support.keyed import SENDING
+from support.equipment.keyed import SENDING
 
 pytestmark = pytest.mark.skipif(not needs.WINDOWS, reason="it needs Windows: `make test-windows`")
 

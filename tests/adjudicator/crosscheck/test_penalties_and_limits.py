@@ -5,7 +5,7 @@ from adjudicator.judge import write_reports
 from adjudicator.reports.protocol import ScoreParts
 from exports.reading import read_log
 from support.judging import Field, edited_rules
-from support.limited import limited
+from support.rule_files.limited import limited
 
 
 def contest(tmp_path, judging="", **header):

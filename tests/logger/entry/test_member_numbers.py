@@ -10,9 +10,9 @@ from contests.rulefile import parse_rules
 from logger.log.ledger import Serial, SerialLedger
 from logger.log.logbook import Logbook
 from logger.log.transfer import export_log
-from support.clubs import BARE_NUMBER, LETTERED, club_rules
 from support.desks import Operator
 from support.logs import edition
+from support.rule_files.clubs import BARE_NUMBER, LETTERED, club_rules
 from wsem_base.errors import WsemError
 
 DIGITS = '{ type = "text", name = "member", pattern = "[0-9]+", example = "12", sent_by = "members" }'

@@ -3,7 +3,7 @@
 import pytest
 
 from logger.log.ledger import Serial
-from support.network_model import Network, play
+from support.simulations.network import Network, play
 
 
 @pytest.mark.parametrize("first", range(0, 2000, 250))

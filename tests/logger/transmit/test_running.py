@@ -6,10 +6,10 @@ from logger.settings import Settings
 from rigctl.specs import open_keyer
 from rigctl.station import Position
 from support.desks import Operator
+from support.equipment.responders import WinKeyerDevice
 from support.keyers import FakeKeyer, FakeRadio
 from support.logs import new_log
 from support.radios import wait_for
-from support.responders import WinKeyerDevice
 
 
 @pytest.fixture

@@ -17,9 +17,9 @@ from rigctl.manual import ManualRadio
 from rigctl.specs import open_radio
 from rigctl.voice import card
 from rigctl.voice.specs import speaking_position
+from support.equipment.sound import CARD, RATE, SoundServer, tones_in, write_tone
 from support.logs import new_log
 from support.radios import DummyRig, wait_for
-from support.sound import CARD, RATE, SoundServer, tones_in, write_tone
 from support.terminal import F1, Terminal, ctrl, wsem
 
 LONG = 39  # seconds: more than any wait here, so silence means that it was cut

@@ -7,7 +7,7 @@ from logger.log.logbook import Logbook
 from rigctl.manual import ManualRadio
 from rigctl.station import Position
 from support.desks import Operator
-from support.limited import TEXT, limited
+from support.rule_files.limited import TEXT, limited
 
 
 @pytest.fixture

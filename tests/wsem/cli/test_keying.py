@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 from support import needs
+from support.equipment.responders import WinKeyerDevice
 from support.logs import new_log
 from support.radios import DummyRig, wait_for
-from support.responders import WinKeyerDevice
 from support.terminal import ESC, F1, F4, Terminal, ctrl
 
 LEAVE_FULL_SCREEN = b"\x1b[?1049l"

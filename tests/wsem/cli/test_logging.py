@@ -8,8 +8,8 @@ import pytest
 from cabrillo.parser import parse_log_text
 
 from logger.log.logbook import Logbook
-from support.kills import kill_and_check
 from support.logs import at, new_log
+from support.program.kills import kill_and_check
 from support.radios import DummyRig, wait_for
 from support.terminal import BACKSPACE, ESC, Terminal, ctrl, pasted, wsem
 

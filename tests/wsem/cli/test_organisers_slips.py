@@ -11,8 +11,8 @@ from contests.calendar import catalogue
 from contests.doubts import doubts
 from contests.rulefile import parse_rules
 from logger.log.logbook import Logbook
-from support.clubs import LETTERED, club_rules
 from support.logs import qso
+from support.rule_files.clubs import LETTERED, club_rules
 from wsem.cli import cli
 from wsem_base.errors import WsemError
 

@@ -1,8 +1,8 @@
 """Type-ahead from the keys of a pty to a WinKeyer's port."""
 
+from support.equipment.responders import WinKeyerDevice
 from support.logs import new_log
 from support.radios import wait_for
-from support.responders import WinKeyerDevice
 from support.terminal import Terminal
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from support.stepped import COMMAND
+from support.program.stepped import COMMAND
 from support.terminal import BACKSPACE, F1, F2, F4, Terminal, ctrl
 
 F8, SHIFT_UP = "\x1b[19~", "\x1b[1;2A"

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from contests.qso import Entrant, stamp
 from rigctl.cw_buffer import LIVE, CwBuffer
 from rigctl.devices import Message
-from support.simulated import EVERY_CONTEST, Operator, contest_named
+from support.simulations.practice import EVERY_CONTEST, Operator, contest_named
 from wsem.practice.ending import report
 from wsem.practice.live import PracticeClock
 from wsem.practice.on_air.ether import LOST, Vfo

@@ -10,7 +10,7 @@ from contests.expectations import queries
 from contests.places.locators import centre
 from exports.writing import write_files
 from rigctl import morse
-from support.simulated import Operator, contest_named
+from support.simulations.practice import Operator, contest_named
 from wsem.practice.on_air import band
 from wsem.practice.simulation.generator import FAULTS, generate
 

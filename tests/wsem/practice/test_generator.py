@@ -18,7 +18,7 @@ from exports.reading import read_log
 from exports.regulation import lacking_details
 from exports.writing import write_files
 from support.needs import ROOT
-from support.simulated import EVERY_CONTEST, ODD_RULES, contest_named
+from support.simulations.practice import EVERY_CONTEST, ODD_RULES, contest_named
 from wsem.practice.simulation.generator import FAULTS, generate
 from wsem.practice.simulation.places import CITIES
 from wsem_base.errors import WsemError
@@ -135,7 +135,8 @@ def test_most_calls_are_miscopied(name, least, tmp_path):
 
 def test_the_same_seed_gives_the_same_bytes_under_any_hash_seed():
     code = (
-        "import zlib; from wsem.practice.simulation.generator import *; from support.simulated import *;"
+        "import zlib; from wsem.practice.simulation.generator import *;"
+        "from support.simulations.practice import *;"
         "print([zlib.crc32(repr(generate(contest_named('cq-m'), seed=seed, lines=200,"
         " faults=dict.fromkeys(FAULTS, 1))).encode()) for seed in (1, 2)])"
     )

@@ -4,7 +4,7 @@ import pytest
 
 from contests.qso import stamp
 from rigctl.devices import Message
-from support.simulated import Operator
+from support.simulations.practice import Operator
 from wsem.practice.on_air.ether import Vfo
 from wsem.practice.on_air.levels import LEVELS
 from wsem.practice.simulation.airwaves import Channel

@@ -9,7 +9,7 @@ import pytest
 from contests.qso import Entrant
 from logger import settings
 from support.logs import FIRST_FIVE
-from support.simulated import ODD_RULES
+from support.simulations.practice import ODD_RULES
 from support.terminal import F1, Terminal, ctrl, wsem
 
 SERIAL = re.compile(r"\b[0-9]{3}\b")

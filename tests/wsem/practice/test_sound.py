@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from rigctl.devices import Message
-from support.morse_decoder import decode, loudest_pitch
-from support.simulated import Operator
+from support.equipment.morse_decoder import decode, loudest_pitch
+from support.simulations.practice import Operator
 from wsem.practice.on_air.ether import Ether, Signal, Vfo
 from wsem.practice.on_air.levels import LEVELS
 from wsem.practice.sound import RATE, Loudspeaker, mix

@@ -1,0 +1,1 @@
+"""Operators and computers that play out a contest by a simulated clock."""
