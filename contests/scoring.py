@@ -275,9 +275,10 @@ class Tally:
         self.multipliers: set[Item] = set()
 
     def is_dupe(self, claim: Claim) -> bool:
-        last = self.worked.get(claim.dupe_key) if claim.dupe_key else None
+        if claim.dupe_key is None or claim.dupe_key not in self.worked:
+            return False
         wait = self._rules.repeats.after_minutes
-        return last is not None and (wait is None or claim.minute - last < wait)
+        return wait is None or claim.minute - self.worked[claim.dupe_key] < wait
 
     def qso_score(self, claim: Claim) -> QsoScore:
         """What the claim would add. Changes nothing."""

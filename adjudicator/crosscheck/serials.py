@@ -67,6 +67,8 @@ def _find(lines: Sequence[Line], exchange: Exchange, faults: SerialFaults) -> No
         if (number := exchange.serial(line.qso.sent)) is not None
     ]
     numbered.sort(key=itemgetter(1))
+    if [each[0] for each in numbered] == list(range(1, len(numbered) + 1)):
+        return  # as in most logs
     highest, latest = -1, 0
     for number, minute, line in sorted(_without_strays(numbered, faults), key=itemgetter(0, 1)):
         if number == highest:
@@ -81,8 +83,6 @@ def _find(lines: Sequence[Line], exchange: Exchange, faults: SerialFaults) -> No
 
 def _without_strays(numbered: list[_Numbered], faults: SerialFaults) -> list[_Numbered]:
     """Of lines in time order. A stray stands for the number that is missing in its place, if one is."""
-    if [each[0] for each in numbered] == list(range(1, len(numbered) + 1)):
-        return numbered  # as in most logs
     sent = Counter(number for number, _minute, _line in numbered)
     kept: list[_Numbered] = []
     for at, (number, minute, line) in enumerate(numbered):

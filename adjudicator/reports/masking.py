@@ -25,12 +25,9 @@ class Mask:
 
     def qso(self, line: Line, lost: LostQso, file: str) -> LostQso:
         """`lost` as it may be published. `file` is the public name of the line's file."""
-        return lost._replace(
-            file=file,
-            text=self._line(line, lost.text),
-            reason=self._reason(line, lost.reason),
-            partner_text=self._line(line.partner, lost.partner_text) if line.partner else "",
-        )
+        text, reason = self._line(line, lost.text), self._reason(line, lost.reason)
+        theirs = self._line(line.partner, lost.partner_text) if line.partner else ""
+        return LostQso(file, lost.line, text, lost.verdict, reason, lost.partner, lost.partner_line, theirs)
 
     def _reason(self, own: Line, reason: str) -> str:
         if own.unreadable:

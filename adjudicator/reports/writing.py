@@ -29,6 +29,16 @@ from wsem_base.text import plain
 PUBLIC_PAGE = "public/index.html"
 JUDGES_PAGE = "judges/index.html"
 
+_JINJA = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(TEMPLATES),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+    undefined=jinja2.StrictUndefined,
+)
+_JINJA.filters.update(stem=functools.lru_cache(16_384)(file_stem), band=band_title, plain=plain)
+
 
 def write_all(results: Results, out: Path, progress: Progress) -> None:
     site = _Site(results)
@@ -86,35 +96,26 @@ class _Site:
             entry: (wording.names(entry), wording.whereabouts(entry, contest))
             for entry in results.entries.values()
         }
-        self._templates = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(TEMPLATES),
-            autoescape=True,
-            trim_blocks=True,
-            lstrip_blocks=True,
-            auto_reload=False,
-            undefined=jinja2.StrictUndefined,
-        )
-        self._templates.filters.update(stem=functools.cache(file_stem), band=band_title, plain=plain)
-        self._templates.globals.update(
-            _=_,
-            language=language(),
-            root="",
-            contest=contest,
-            contest_name=localised(contest.rules.name),
-            notice=self.notice,
-            category_term=wording.category_term(contest.rules),
-            results=results,
-            teams=self.teams,
-            changes=self.changes,
-            about=self.about,
-            wording=wording,
-            percent=percent,
-            public=self.public,
-            particulars=particulars,
-            parts=ScoreParts(results),
-            blank=BLANK,
-            region_title=wording.region_title(results),
-        )
+        self._values = {
+            "_": _,
+            "language": language(),
+            "root": "",
+            "contest": contest,
+            "contest_name": localised(contest.rules.name),
+            "notice": self.notice,
+            "category_term": wording.category_term(contest.rules),
+            "results": results,
+            "teams": self.teams,
+            "changes": self.changes,
+            "about": self.about,
+            "wording": wording,
+            "percent": percent,
+            "public": self.public,
+            "particulars": particulars,
+            "parts": ScoreParts(results),
+            "blank": BLANK,
+            "region_title": wording.region_title(results),
+        }
 
     def page(self, template: str, **values: object) -> list[bytes]:
-        return [self._templates.get_template(template).render(values).encode()]
+        return [_JINJA.get_template(template).render(self._values | values).encode()]

@@ -12,8 +12,7 @@ from contests.qso import stamp
 from wsem_base.i18n import _
 from wsem_base.text import plain
 
-# JSON spells text, whole numbers and Booleans as TOML does.
-_spelt = functools.lru_cache(maxsize=16_384, typed=True)(json.JSONEncoder(ensure_ascii=False).encode)
+_JSON = json.JSONEncoder(ensure_ascii=False)  # it spells text, whole numbers and Booleans as TOML does
 
 
 def on_log(title: str, call: str, *, asks: tuple[str, ...] = (), **keys: object) -> Remedy:
@@ -58,11 +57,18 @@ def on_qsos(
 
 def as_toml(remedy: Remedy) -> str:
     """To paste at the end of the decisions file."""
-    tables = []
+    lines = []
     for table, keys in remedy.proposals:
-        rows = [f"{key} = {_value(value)}" for key, value in {**keys, "reason": remedy.title}.items()]
-        tables.append("\n".join([f"[[{table}]]", *rows, ""]))
-    return "\n".join(tables)
+        lines.append(f"[[{table}]]")
+        for key, value in {**keys, "reason": remedy.title}.items():
+            lines.append(f"{key} = {_value(value)}" if isinstance(value, (dict, list)) else _row(key, value))
+        lines.append("")
+    return "\n".join(lines)
+
+
+@functools.lru_cache(maxsize=16_384, typed=True)
+def _row(key: str, value: object) -> str:
+    return f"{key} = {_value(value)}"
 
 
 def _value(value: object) -> str:
@@ -73,4 +79,4 @@ def _value(value: object) -> str:
         return "{ " + ", ".join(pairs) + " }"
     if isinstance(value, list):
         return "[" + ", ".join(map(_value, value)) + "]"
-    return _spelt(plain(value) if isinstance(value, str) else value)
+    return _JSON.encode(plain(value) if isinstance(value, str) else value)
