@@ -131,6 +131,12 @@ class Judging:
             reviewed,
         )
 
+    def date_by_logs(self, decisions: Path) -> dt.date | None:
+        """The first day that the files point to as they were sent. None if they hold no QSO."""
+        read_logs(self.paths, self.rules, ignored=decisions, parsed=self._parsed)
+        logs = [each.log for found, _unread in self._parsed.values() for each in found if each.log.qsos]
+        return edition_date(self.rules, logs) if logs else None
+
 
 def _mark_refused_logs(entries: dict[str, Entry], files: Sequence[Received]) -> None:
     """So that a partner is not told that a station sent no log, when it sent one too late."""

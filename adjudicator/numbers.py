@@ -1,11 +1,12 @@
 """Fractions as the reader's language writes them."""
 
+from babel.numbers import get_decimal_symbol
+
 from wsem_base.i18n import language
 
 
 def decimal(number: float, form: str = "g") -> str:
-    text = format(number, form)
-    return text.replace(".", ",") if language() == "ru" else text
+    return format(number, form).replace(".", get_decimal_symbol(language()))
 
 
 def percent(part: int, whole: int, places: int = 1) -> str:

@@ -35,7 +35,7 @@ def seconds_after_decisions(logs: Path, contest_id: str) -> dict[str, float]:
         def wait_for_the_page(response: Any) -> None:
             while 'id="running"' in response.text:
                 if job := site.jobs.running():
-                    job.done.wait()
+                    job.wait()
                 response = browser.get(response.request.full_path)
             assert response.status_code == 200
 

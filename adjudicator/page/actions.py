@@ -28,26 +28,28 @@ from wsem_base.files import MEGABYTE
 from wsem_base.i18n import _
 
 actions = Blueprint("actions", __name__)
+_FormTask = Callable[[Work, forms.Form, Progress], Outcome]
 
 
 def _run(task: Callable[[Progress], Outcome]) -> Response:
     job = site().jobs.start(task, request.form.to_dict())
-    job.done.wait(PATIENCE)
+    job.wait(PATIENCE)
     back = request.form.get("back", "")
     if not re.fullmatch(r"/[a-z]*(\?[!-~]*)?", back):
         back = "/"
     return redirect(f"{back}{'&' if '?' in back else '?'}job={job.number}", 303)
 
 
-def _as_job(task: Callable[[Work, forms.Form, Progress], Outcome]) -> Response:
-    return _run(partial(task, site().work, request.form))
+def _form_job(address: str) -> Callable[[_FormTask], None]:
+    """A form that is posted to this address runs the decorated function as a job."""
+
+    def register(task: _FormTask) -> None:
+        actions.post(address, endpoint=task.__name__)(lambda: _run(partial(task, site().work, request.form)))
+
+    return register
 
 
-@actions.post("/decide")
-def decide() -> Response:
-    return _as_job(_decide)
-
-
+@_form_job("/decide")
 def _decide(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     asked, reason = forms.proposals_in(form), " ".join(form.get("reason", "").split())
     if not reason:
@@ -99,11 +101,7 @@ def _effect(before: dict[str, Standing], work: Work) -> list[Change] | None:
     return changes(before, standings(work.state.results)) if before and not work.state.fault else None
 
 
-@actions.post("/reviewed")
-def reviewed() -> Response:
-    return _as_job(_reviewed)
-
-
+@_form_job("/reviewed")
 def _reviewed(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     work.refresh(progress)
     items = work.state.results.review if work.state.results else []
@@ -119,11 +117,7 @@ def _reviewed(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     raise WsemError(_("This item is no longer on the list, or has changed"))
 
 
-@actions.post("/withdraw")
-def withdraw() -> Response:
-    return _as_job(_withdraw)
-
-
+@_form_job("/withdraw")
 def _withdraw(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     work.refresh(progress)
     before = standings(work.state.results)
@@ -136,11 +130,7 @@ def _withdraw(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     return Outcome(_("The decision is taken back"), about=about, changes=_effect(before, work))
 
 
-@actions.post("/mail-dates")
-def mail_dates() -> Response:
-    return _as_job(_mail_dates)
-
-
+@_form_job("/mail-dates")
 def _mail_dates(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     work.refresh(progress)
     before, values = standings(work.state.results), {"received_from_mail": bool(form.get("count"))}
@@ -188,11 +178,7 @@ def _check(work: Work, kept: list[Path], refused: list[Unread], progress: Progre
     return Outcome(". ".join(summary), replies=letters)
 
 
-@actions.post("/publish")
-def publish() -> Response:
-    return _as_job(_publish)
-
-
+@_form_job("/publish")
 def _publish(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     stage, _space, answer = form.get("stage", "").partition(" ")
     _set_protocol(work, forms.protocol_in(form), lambda share: progress(0.15 * share))

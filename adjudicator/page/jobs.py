@@ -2,9 +2,8 @@
 
 import itertools
 import logging
-import queue
-import threading
 from collections.abc import Callable, Mapping, Sequence
+from concurrent import futures
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +12,7 @@ from adjudicator.page.replies import Reply
 from adjudicator.reports.changes import Change
 from wsem_base.errors import WsemError, reason
 
-_KEPT = 50
+_JOBS_REMEMBERED = 50
 
 
 @dataclass
@@ -34,44 +33,52 @@ class Outcome:
 @dataclass
 class Job:
     number: int
-    task: Callable[[Progress], Outcome]
     typed: Mapping[str, str]  # the form, to fill in again after a refusal
     share: float = 0
-    outcome: Outcome = field(default_factory=Outcome)
-    done: threading.Event = field(default_factory=threading.Event)
+    outcome: futures.Future[Outcome] = field(init=False)
+
+    def wait(self, seconds: float | None = None) -> None:
+        futures.wait([self.outcome], seconds)
 
 
 class Jobs:
     def __init__(self) -> None:
         self._known: dict[int, Job] = {}
         self._numbers = itertools.count(1)
-        self._waiting: queue.SimpleQueue[Job] = queue.SimpleQueue()
-        # Every write is whole or absent, so Ctrl+C need not wait for this thread.
-        threading.Thread(target=self._run, name="judging", daemon=True).start()
+        self._executor = futures.ThreadPoolExecutor(1, "judging")
+        self._stopped = False
 
     def start(self, task: Callable[[Progress], Outcome], typed: Mapping[str, str] | None = None) -> Job:
-        job = Job(next(self._numbers), task, typed or {})
+        job = Job(next(self._numbers), typed or {})
+        job.outcome = self._executor.submit(self._run, task, job)
         self._known[job.number] = job
-        self._known.pop(job.number - _KEPT, None)
-        self._waiting.put(job)
+        self._known.pop(job.number - _JOBS_REMEMBERED, None)
         return job
 
     def numbered(self, number: int) -> Job | None:
         return self._known.get(number)
 
     def running(self) -> Job | None:
-        return next((job for job in list(self._known.values()) if not job.done.is_set()), None)
+        return next((job for job in list(self._known.values()) if not job.outcome.done()), None)
 
-    def _run(self) -> None:
-        while True:
-            self._do(self._waiting.get())
+    def stop(self) -> None:
+        """Drop the waiting jobs, and end the running one when it next tells its progress.
 
-    def _do(self, job: Job) -> None:
+        Every write is whole or absent, so Ctrl+C need not wait for more.
+        """
+        self._stopped = True
+        self._executor.shutdown(wait=False, cancel_futures=True)
+
+    def _run(self, task: Callable[[Progress], Outcome], job: Job) -> Outcome:
+        def progress(share: float) -> None:
+            if self._stopped:
+                raise SystemExit
+            job.share = share
+
         try:
-            job.outcome = job.task(lambda share: setattr(job, "share", share))
+            return task(progress)
         except WsemError as error:
-            job.outcome = Outcome(refusal=error.with_traceback(None))
-        except Exception as error:  # the later jobs must still run
+            return Outcome(refusal=error.with_traceback(None))
+        except Exception as error:  # the judge must be told that it failed
             logging.getLogger(__name__).exception("job failed")
-            job.outcome = Outcome(refusal=WsemError(reason(error)))
-        job.done.set()
+            return Outcome(refusal=WsemError(reason(error)))

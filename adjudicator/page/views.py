@@ -62,7 +62,7 @@ def _state() -> State:
     """Up to date with the disk if that can be had soon; or else the last one, under a progress bar."""
     jobs, work = site().jobs, site().work
     if not jobs.running() and work.is_stale():
-        jobs.start(functools.partial(_refresh, work)).done.wait(PATIENCE)
+        jobs.start(functools.partial(_refresh, work)).wait(PATIENCE)
     return work.state
 
 
@@ -73,7 +73,8 @@ def _show(template: str, state: State, **values: object) -> str:
     setup = shared.shown.setup if shared.shown else None
     name = setup.name if setup else ""
     # An old tab that is reloaded must not offer its decisions to another contest.
-    outcome = job.outcome if job and job.done.is_set() and job.typed.get("of", name) == name else None
+    ours = job and job.typed.get("of", name) == name
+    outcome = job.outcome.result() if job and ours and job.outcome.done() else None
     return render_template(
         template,
         state=state,

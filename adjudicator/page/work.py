@@ -66,7 +66,6 @@ class Work:
     def __init__(self, setup: Setup) -> None:
         self.setup, self.state = setup, State()
         self._judging = Judging(setup.paths, setup.rules, setup.date, country_files=setup.countries)
-        self._dated: tuple[Inbox, dt.date | None] | None = None
 
     def is_stale(self) -> bool:
         return self._source()[0] != self.state.source
@@ -130,18 +129,10 @@ class Work:
             rest = tomlkit.dumps({key: value for key, value in data.items() if key != "qsos"})
             with contextlib.suppress(WsemError):
                 current = self._judge(rest, unwatched)
-        date = self._logs_date(inbox) if inbox and self.setup.date and _little_counts(current) else None
+        in_doubt = inbox and self.setup.date and _little_counts(current)
+        date = self._judging.date_by_logs(self.setup.decisions) if in_doubt else None
         wrong = date if date != self.setup.date else None
         self.state = State(source, inbox, data, results, fault, current.files if current else (), wrong)
-
-    def _logs_date(self, inbox: Inbox) -> dt.date | None:
-        if self._dated is None or self._dated[0] is not inbox:
-            rules = self.setup.rules
-            logs = [
-                each.log for outer in inbox.files for each in inbox.read(outer, rules)[0] if each.log.qsos
-            ]
-            self._dated = inbox, edition_date(rules, logs) if logs else None
-        return self._dated[1]
 
     def _source(self) -> tuple[tuple[object, ...], Inbox | None]:
         try:
@@ -166,7 +157,7 @@ class Work:
 
 
 def _little_counts(results: Results | None) -> bool:
-    """Only then is it worth reading every log again for its date."""
+    """Whether so little falls within the contest that its date may be wrong."""
     if results is None:
         return True
     entries = results.entries.values()

@@ -73,9 +73,22 @@ def test_a_closed_terminal_leaves_no_half_written_reports(tmp_path, name):
     assert held(tmp_path) == {}
 
 
-def test_ending_the_page_in_the_middle_of_a_job_says_so(monkeypatch, capsys):
-    may_end = threading.Event()
-    monkeypatch.setattr(Server, "run", lambda self: self.jobs.start(lambda _progress: may_end.wait()))
+def test_ending_the_page_in_the_middle_of_a_job_says_so_and_stops_it(monkeypatch, capsys):
+    began, may_go_on, jobs, written = threading.Event(), threading.Event(), [], []
+
+    def task(progress):
+        began.set()
+        may_go_on.wait(60)
+        progress(0.5)
+        written.append("too late")
+
+    def run(server):
+        jobs.extend([server.jobs.start(task), server.jobs.start(written.append)])
+        began.wait(60)
+
+    monkeypatch.setattr(Server, "run", run)
     judge_on_the_page()
-    may_end.set()
+    may_go_on.set()
+    jobs[0].wait(60)
     assert "was not finished" in capsys.readouterr().err
+    assert ([job.outcome.done() for job in jobs], written) == ([True, True], [])

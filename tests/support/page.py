@@ -37,7 +37,7 @@ class Page:
     def settled(self, response):
         while 'id="running"' in response.text:
             if job := self.app.extensions["wsem"].jobs.running():
-                job.done.wait()
+                job.wait()
             response = self.client.get(response.request.full_path)
         assert response.status_code == 200
         return response.text

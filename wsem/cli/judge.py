@@ -146,3 +146,4 @@ def _serve(start: "Setup | Opener", port: int) -> None:
     server.run()
     if server.jobs.running():
         tell(_("The last thing that you asked for was not finished. Check it when you open the page again."))
+    server.jobs.stop()
