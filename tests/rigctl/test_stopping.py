@@ -66,9 +66,14 @@ def test_each_version_is_stopped_in_its_own_words(station_on, version, stop_voic
 def test_memory_0_stops_a_radio_that_has_no_other_way(station_on):
     with ImitatedRigctld("4.7", model=1035) as server, station_on(server.spec) as station:
         server.errors["\\stop_voice_mem"] = 11
+        # A keyer that starts late finds a Yaesu, refuses Morse and drops its queue. Let it get past that.
+        keyer = station.positions[0].keyer
+        keyer.send(MORSE)
+        wait_for(lambda: not keyer.busy)
         key(station, VOICE)
         station.stop()
         wait_for(lambda: not server.ptt)
+        assert "\\send_voice_mem 0" in server.heard
 
 
 @both_kinds
