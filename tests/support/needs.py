@@ -40,6 +40,17 @@ def program(name):
     return shutil.which(name) or shutil.which(name, path="/usr/sbin:/sbin") or missing(name)
 
 
+def slow(*values, **options):
+    """One case of a parametrised test that is left to `make test-all`."""
+    return pytest.param(*values, marks=pytest.mark.slow, **options)
+
+
+def first_is_quick(cases):
+    """For cases that repeat one check with other seeds or contests: all but the first are slow."""
+    first, *others = cases
+    return [first, *map(slow, others)]
+
+
 def real_logs(name):
     """A folder of other people's logs, which are not part of the project.
 

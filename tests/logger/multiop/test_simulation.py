@@ -3,10 +3,11 @@
 import pytest
 
 from logger.log.ledger import Serial
+from support.needs import first_is_quick
 from support.simulations.network import Network, play
 
 
-@pytest.mark.parametrize("first", range(0, 2000, 250))
+@pytest.mark.parametrize("first", first_is_quick(range(0, 2000, 250)))
 def test_all_converge_with_no_doubled_serial_and_no_two_signals(first):
     played = [play(seed) for seed in range(first, first + 250)]
     assert sum(net.grants for net in played) > 250
@@ -81,6 +82,20 @@ def test_a_computer_that_is_cut_off_keeps_its_number():
     net.run(3)
     two.type()
     assert (one.held, two.held) == (Serial("", 1), Serial("", 2))
+
+
+@pytest.mark.parametrize("sender", [0, 1])
+def test_of_two_that_took_one_number_while_apart_the_one_that_sent_it_keeps_it(sender):
+    net, one, two = together(True, False)
+    net.split([one])
+    net.run(3)
+    one.type()
+    two.type()
+    net.seats[sender].send()
+    assert one.held == two.held == Serial("", 1)
+    net.cut.clear()
+    net.run(1.5)
+    assert (net.seats[sender].held, net.seats[1 - sender].held) == (Serial("", 1), Serial("", 2))
 
 
 def test_a_lost_spare_that_is_given_a_radio_waits_for_those_that_ceased_to_wait_for_it():

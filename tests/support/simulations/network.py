@@ -3,13 +3,14 @@
 import heapq
 import itertools
 import random
+from collections import defaultdict
 
 from logger.log.ledger import Serial
 from logger.multiop.computer import Computer
 from logger.network.messages import Known, Link, Received
 from logger.network.replica import Replica
-from logger.network.roster import Roster
-from logger.serials.claims import SPENT_KEPT
+from logger.network.roster import BEAT_SECONDS, Roster
+from logger.serials.claims import SETTLING_SECONDS, SPENT_KEPT
 
 PORT = 7373
 TICK = 0.25
@@ -71,6 +72,7 @@ class Seat:
         self.replica = Replica(self.log, self._send, self._clock)
         self.log.stored = self.replica.stored
         self.held, self.wants_to_log, self.band, self.on_air, self.verdict = None, False, "", False, None
+        self.has_sent = False
 
     def stop(self, in_good_order=False):
         if in_good_order:
@@ -104,6 +106,7 @@ class Seat:
             record = f"{self.run} {self.held.number}".encode()
             self.log.merge([record])
             self.net.shown.append(record)
+            self.net.given_out[self.held].add(self.run)
             self.replica.flush()
             self.wipe()
         if self.band:
@@ -116,14 +119,26 @@ class Seat:
 
     def type(self):
         """Hold a number, as an entry line with a call in it does."""
-        numbers, used, before = self.computer.serial_claims, self.log.serials, self.held
-        if before and before not in used and numbers.claim(before):
+        claims, used, before = self.computer.serial_claims, self.log.serials, self.held
+        if self.has_sent:  # it can no longer be changed
+            rivals = self.net.given_out[before] - {self.run}
+            assert claims.claim(before, sent=True) or rivals, "a sent number lost to one that was only typed"
             return
-        after = max(self.log.tops()[0].number, numbers.highest_elsewhere("")) + 1
-        candidates = itertools.chain(numbers.left, (Serial("", n) for n in itertools.count(after)))
-        self.held = next(serial for serial in candidates if serial not in used and numbers.claim(serial))
+        if before and before not in used and claims.claim(before):
+            return
+        after = max(self.log.tops()[0].number, claims.highest_elsewhere("")) + 1
+        candidates = itertools.chain(claims.left, (Serial("", n) for n in itertools.count(after)))
+        self.held = next(serial for serial in candidates if serial not in used and claims.claim(serial))
         if before:
-            numbers.release(before)
+            claims.release(before)
+
+    def send(self):
+        """Send the exchange, unless the number is newer than any operator could be quick."""
+        self.type()
+        if not self.computer.serial_claims.settling:
+            self.has_sent = True
+            self.net.given_out[self.held].add(self.run)
+            self.type()
 
     def enter(self):
         self.type()
@@ -133,7 +148,7 @@ class Seat:
     def wipe(self):
         if self.held:
             self.computer.serial_claims.release(self.held)
-        self.held, self.wants_to_log = None, False
+        self.held, self.wants_to_log, self.has_sent = None, False, False
 
     def key(self, band):
         self.band = "" if self.radioless else self.band or band
@@ -150,6 +165,7 @@ class Network:
         self.rng, self.signals = random.Random(seed), signals
         self.now, self.delay, self.loss, self.repeats = 0.0, 0.004, 0.0, 0.0
         self.cut, self.shown, self.grants, self.overridden = set(), [], 0, False
+        self.given_out = defaultdict(set)  # each serial, and the runs that have sent or logged it
         self._flying, self._order, self._next_tick = [], itertools.count(), 0.0
         self.seats = []
         for number, listens in enumerate(listening):
@@ -199,7 +215,7 @@ class Network:
 
 def _operate(net, seat):
     rng = net.rng
-    deed = rng.choice(("type", "enter", "enter", "wipe", "key", "key", "unkey"))
+    deed = rng.choice(("type", "send", "enter", "enter", "wipe", "key", "key", "unkey"))
     if deed == "key":
         seat.key(rng.choice(("80m", "40m", "20m")))
     else:
@@ -239,6 +255,15 @@ def _fail(net, backups):
             seat.log = SetLog(backups[seat])
 
 
+def _send_or_only_type(net):
+    """All begin a QSO, and one sends its exchange. Those that are cut off may hold the same number."""
+    for seat in net.running:
+        seat.type()
+    net.run(SETTLING_SECONDS)
+    for seat in net.rng.sample(net.running, min(len(net.running), 1)):
+        seat.send()
+
+
 def _finish_qsos(net):
     net.run(0.06)
     for seat in net.seats:
@@ -276,8 +301,10 @@ def play(seed):
         net.run(rng.choice((0, 0.1, 0.1, 0.5, 2.8)))
         _work(net, 1)
 
+    _send_or_only_type(net)
     net.cut.clear()
     net.delay, net.loss = 0.004, 0
+    net.run(BEAT_SECONDS + TICK)
     for seat in net.seats:
         if not seat.computer:
             seat.start()
