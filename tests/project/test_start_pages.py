@@ -11,7 +11,8 @@ import pytest
 from contests.examples import example_failures
 from contests.rulefile import parse_rules
 from support.needs import ROOT
-from support.terminal import Terminal, ctrl, wsem
+from support.program.in_process import wsem
+from support.terminal import Terminal, ctrl
 from wsem_base import i18n
 
 FOLDERS = {"en": ROOT / "docs" / "start", "ru": ROOT / "docs" / "start" / "ru"}

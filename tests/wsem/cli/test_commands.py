@@ -4,7 +4,8 @@ import pytest
 
 from logger.log.logbook import Logbook
 from support.logs import new_log, qso
-from support.terminal import Terminal, wsem
+from support.program.in_process import wsem
+from support.terminal import Terminal
 
 NEW = ("new", "x.wsem", "--contest", "fo-champ", "--call", "r4paa", "--date", "2024-04-27")
 FILE = """START-OF-LOG: 3.0

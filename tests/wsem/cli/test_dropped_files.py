@@ -1,7 +1,7 @@
 """A file in a command's place, as Windows gives one that is dropped on the program."""
 
 from support.logs import new_log
-from support.terminal import wsem
+from support.program.in_process import wsem
 
 
 def test_a_log_goes_to_the_logger_and_another_file_gets_a_hint(tmp_path):

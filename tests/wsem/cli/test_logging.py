@@ -9,9 +9,10 @@ from cabrillo.parser import parse_log_text
 
 from logger.log.logbook import Logbook
 from support.logs import at, new_log
+from support.program.in_process import wsem
 from support.program.kills import kill_and_check
 from support.radios import DummyRig, wait_for
-from support.terminal import BACKSPACE, ESC, Terminal, ctrl, pasted, wsem
+from support.terminal import BACKSPACE, ESC, Terminal, ctrl, pasted
 
 START = ("--clock", "2024-04-27 16:00")
 

@@ -4,8 +4,9 @@ import contextlib
 import re
 
 from support.logs import new_log
+from support.program.in_process import wsem
 from support.radios import free_port
-from support.terminal import Terminal, ctrl, wsem
+from support.terminal import Terminal, ctrl
 
 CLOCK = ("--clock", "2024-04-27 16:00")
 SECRET = {"WSEM_PASSPHRASE": "a passphrase for the tests"}

@@ -3,7 +3,8 @@
 import json
 import zipfile
 
-from support.judging import Field, wsem
+from support.judging import Field
+from support.program.in_process import wsem
 
 
 def test_logs_are_checked_and_scored_and_the_rest_is_named(tmp_path):

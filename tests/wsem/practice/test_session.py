@@ -9,8 +9,9 @@ import pytest
 from contests.qso import Entrant
 from logger import settings
 from support.logs import FIRST_FIVE
+from support.program.in_process import wsem
 from support.simulations.practice import ODD_RULES
-from support.terminal import F1, Terminal, ctrl, wsem
+from support.terminal import F1, Terminal, ctrl
 
 SERIAL = re.compile(r"\b[0-9]{3}\b")
 
