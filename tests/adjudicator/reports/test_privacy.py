@@ -7,7 +7,7 @@ from email.message import EmailMessage
 import pytest
 
 from adjudicator.judge import write_reports
-from support.judging import Field, edi
+from support.judging import FIRST_LINE, Field, edi
 from support.pages import all_text
 
 CONTACTS = {
@@ -67,6 +67,16 @@ def test_an_edi_log(tmp_path, contact):
     text = published(field, tmp_path / "out")
     assert "ra9oaa_432.edi" in text and "210717;1210;ra9ybb;1;59;002;59;001;" in text
     assert [line for line in text.splitlines() if CONTACTS[contact] in line] == []
+
+
+@pytest.mark.parametrize("contact", ["ivan@example.org", "+7 900 555 01 23", "8 (900) 555-01-23"])
+def test_the_judges_reason_for_removing_a_qso(tmp_path, contact):
+    field = Field(tmp_path, "fo-champ")
+    field.log("R4PAA", "1600 3520 CW 001 LO45 R4HAA 001 KO85")
+    decision = f'[[qsos]]\ncall = "R4PAA"\nline = {FIRST_LINE}\ncounts = false\nreason = "Ask {contact} why"'
+    text = published(field, tmp_path / "out", decision)
+    assert contact not in text
+    assert text.count("removed by the judges: ask … why") == 2  # on the page, and in the text
 
 
 @pytest.mark.parametrize("attached", [True, False])
