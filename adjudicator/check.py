@@ -8,11 +8,11 @@ from adjudicator.crosscheck.reasons import beyond_overlay_text, fault_reason, se
 from adjudicator.crosscheck.serials import serial_faults
 from adjudicator.intake.logs import (
     are_versions,
+    category_mismatches,
     coverage,
     false_locations,
     guessed_category,
     lines_of,
-    misfits,
     names_another_contest,
 )
 from adjudicator.model import Line
@@ -95,8 +95,8 @@ def _of_the_entry(files: Sequence[LogFile], contest: Contest) -> Iterator[Findin
         )
     for text in false_locations(contest.rules, first.entrant):
         yield Finding("warning", first.name, _tag_line(first, "LOCATION"), text)
-    for misfit in misfits(contest.rules, first.entrant, files):
-        yield Finding("warning", first.name, _category_line(first), misfit)
+    for mismatch in category_mismatches(contest.rules, first.entrant, files):
+        yield Finding("warning", first.name, _category_line(first), mismatch)
     # What a band file claims is that band's share, which cannot be compared with the whole.
     if len(files) == 1 and first.claimed_score not in (None, score := claimed_score(files, contest)):
         text = _(
@@ -106,14 +106,14 @@ def _of_the_entry(files: Sequence[LogFile], contest: Contest) -> Iterator[Findin
     covered: list[tuple[LogFile, set[tuple[str, int]]]] = []
     for file in files:
         cells = set(coverage(file, contest))
-        rivals = (other for other, theirs in covered if cells & theirs and are_versions(other, file))
+        versions = (other for other, theirs in covered if cells & theirs and are_versions(other, file))
         if file.entrant.call != first.entrant.call:
             text = _(
                 "this is the log of {call}, not of {other}", call=file.entrant.call, other=first.entrant.call
             )
             yield Finding("error", file.name, _tag_line(file, "CALLSIGN", "PCALL"), text)
-        elif rival := next(rivals, None):
-            text = _("{name} covers the same band; the judges may use only one", name=rival.name)
+        elif version := next(versions, None):
+            text = _("{name} covers the same band; the judges may use only one", name=version.name)
             yield Finding("error", file.name, 0, text)
         elif file.entrant.category != first.entrant.category:
             text = _("the category differs from that in {name}", name=first.name)

@@ -38,7 +38,7 @@ class Decision(Table, frozen=True):
 
 
 class Operator(Table, frozen=True):
-    """What is left out stays as the log has it."""
+    """Corrections to an operator's details. What is left out stays as the log has it."""
 
     name: Annotated[str, Meta(max_length=200)] = ""
     born: Any = None  # as written: a year or a date; once read: either in ISO text
@@ -117,7 +117,7 @@ class DecisionError(WsemError):
 
 
 class Decisions:
-    """By call; each decision comes with its key in the file, like `logs[2]`, for messages."""
+    """The decisions by call. Each comes with its key in the file, like `logs[2]`, for messages."""
 
     def __init__(self, path: Path | None, rules: Rules, draft: str | None = None) -> None:
         """A `draft` is read in place of the file's text, to try it before it is written."""
@@ -157,7 +157,7 @@ class Decisions:
         return self.logs.get(call, [])
 
     def require_time(self, call: str, deadline: int) -> None:
-        """A date alone does not tell on which side of a deadline within that day the log came."""
+        """Refuse a `received` with no time on the deadline's day: it does not tell if the log was late."""
         for key, decision in self.on(call):
             if key in self._timeless and 0 <= deadline - decision.received < DAY - MINUTE:
                 problem = _(
@@ -166,7 +166,7 @@ class Decisions:
                 raise self.error(f"{key}.received", problem)
 
     def require_logs(self, calls: Iterable[str]) -> None:
-        """A decision on a mistyped call must not pass unnoticed."""
+        """Refuse a decision on a call that is not among these, so that a typo does not pass unnoticed."""
         known = set(calls)
         for by_call in (self.logs, self.qsos):
             for call in (call for call in by_call if call not in known):
@@ -183,7 +183,7 @@ class Decisions:
             yield key, replace(decision, call=call, reason=reason)
 
     def _understood(self, key: str, given: LogDecision, rules: Rules) -> LogDecision:
-        """With every value in its standard spelling."""
+        """The decision, checked, with every value in its standard spelling."""
         category, subject = category_named(rules, given.category), subject_of_region(given.region)
         team = " ".join(plain(given.team).split())
         decision = replace(
@@ -284,7 +284,7 @@ class Decisions:
 
 
 def _moment(value: object) -> int | None:
-    """To the minute. A date alone is the start of that day: the entrant has the benefit of the doubt."""
+    """Seconds since 1970, to the minute. A date alone is the day's start, in the entrant's favour."""
     if isinstance(value, dt.date) and not 1970 < value.year <= 2200:
         return None
     if isinstance(value, dt.datetime):

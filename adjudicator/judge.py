@@ -5,7 +5,7 @@
     lost_qsos(entry, results.contest)     # each with its reason and the partner's line
     write_reports(results, Path("results"))
 
-Both speak the language that is set when they are called.
+Both write in the language that is set when they are called.
 """
 
 import datetime as dt
@@ -35,7 +35,7 @@ from exports.reading import edition_date
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
-__all__ = ["Judging", "Results", "judge", "lost_qsos", "no_collecting", "write_reports"]
+__all__ = ["Adjudication", "Results", "judge", "lost_qsos", "no_collecting", "write_reports"]
 
 
 @contextmanager
@@ -60,10 +60,10 @@ def judge(
     progress: Progress = unwatched,
 ) -> Results:
     """Raises WsemError for a path that is not there, a faulty decisions file, or no log at all."""
-    return Judging(paths, rules, date, country_files=country_files).results(decisions, progress)
+    return Adjudication(paths, rules, date, country_files=country_files).results(decisions, progress)
 
 
-class Judging:
+class Adjudication:
     """A contest that is judged again and again, as logs arrive and the judges decide. For one thread.
 
     A file that has not changed is not parsed again. Everything else is worked out anew.
@@ -139,7 +139,7 @@ class Judging:
 
 
 def _mark_refused_logs(entries: dict[str, Entry], files: Sequence[Received]) -> None:
-    """So that a partner is not told that a station sent no log, when it sent one too late."""
+    """Mark the QSOs with stations whose logs came too late, so that nobody is told that they sent none."""
     late = {file.call for file in files if file.cause == "late"}
     for entry in entries.values() if late else ():
         for line in entry.lines:

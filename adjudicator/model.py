@@ -19,21 +19,21 @@ from wsem_base import schema
 
 # With those of contests.scoring, these are the verdicts.
 UNREADABLE = "unreadable"
-BAD_CALL = "bad-call"
+BAD_CALL = "bad-call"  # a busted call
 PARTNER_BAD_CALL = "partner-bad-call"
 PARTNER_BAD_EXCHANGE = "partner-bad-exchange"
 TIME = "time"
 BAND_MODE = "band-mode"
-NOT_IN_LOG = "not-in-log"
+NOT_IN_LOG = "not-in-log"  # NIL
 NO_LOG = "no-log"
 
 Status = Literal["ranked", "guest", "checklog", "disqualified"]
-Cause = Literal["", "late", "foreign", "rival", "copy"]  # why a station's log is not used
+Cause = Literal["", "late", "foreign", "superseded", "copy"]  # why a station's log is not used
 Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
 
 
 def unwatched(_share: float) -> None:
-    """The progress that nobody follows."""
+    """A `Progress` that reports to nobody."""
 
 
 class LineDecision(NamedTuple):
@@ -57,11 +57,11 @@ class Line(msgspec.Struct, eq=False):
     counted: bool = False
     points: int = 0  # below zero where it costs a penalty
     bonus: int = 0
-    repeats: "Line | None" = None
+    dupe_of: "Line | None" = None
     decision: LineDecision | None = None
-    claims_nothing: bool = False  # a repeat in its own log, which costs no penalty
+    claims_nothing: bool = False  # a dupe in its own log, which costs no penalty
     breach: str = ""  # the limit that it broke, in words
-    withheld: bool = False  # it counts, without a multiplier that it claimed
+    multiplier_withheld: bool = False  # it counts, without a multiplier that it claimed
     log_refused: bool = False  # the other station did send a log, too late to be accepted
 
     @property
@@ -109,7 +109,7 @@ class Entry:
     penalty: int = 0  # by the judges, from the score
     reduced: list[Line] = field(default_factory=list, repr=False)  # counted in part, in time order
     lost: list[Line] = field(default_factory=list, repr=False)  # claimed and not counted, in time order
-    doubtful: list[Line] = field(default_factory=list, repr=False)  # whose verdict is not "ok", likewise
+    unconfirmed: list[Line] = field(default_factory=list, repr=False)  # whose verdict is not "ok", likewise
     places: list[tuple["Table", "Row"]] = field(default_factory=list, repr=False)
 
     @property
@@ -169,8 +169,8 @@ class Proposal(NamedTuple):
     keys: dict[str, Any]
 
 
-class Remedy(NamedTuple):
-    """One way to settle a review item."""
+class Suggestion(NamedTuple):
+    """Decisions that would settle a review item."""
 
     title: str  # what it does, in words that may be published as its reason
     proposals: tuple[Proposal, ...]
@@ -182,7 +182,7 @@ class ReviewItem(NamedTuple):
     call: str  # of the station at fault
     text: str
     lines: tuple[Line, ...] = ()  # the evidence; each has its partner's line
-    remedies: tuple[Remedy, ...] = ()  # to choose from, the likeliest first
+    suggestions: tuple[Suggestion, ...] = ()  # to choose from, the likeliest first
     files: tuple[str, ...] = ()  # the paths, where it is about whole files
 
 
@@ -194,7 +194,7 @@ class Received(NamedTuple):
     call: str = ""
     note: str = ""
     cause: Cause = ""
-    instead: str = ""  # the path of the rival that is used
+    instead: str = ""  # the path of the file that is used in its place
     choice: str = ""  # the key of the judges' `use` that bears on it, like `logs[2]`
     mailed: bool = False
 

@@ -53,5 +53,5 @@ def seconds_after_decisions(logs: Path, contest_id: str) -> dict[str, float]:
             for kind, table, keys in list(_decisions(site.opened.state.results))
         }
         return seconds | {
-            "taken back": post("/withdraw", mark=editing.made_in(site.opened.state.decisions)[0].mark)
+            "taken back": post("/withdraw", mark=editing.decision_groups(site.opened.state.decisions)[0].mark)
         }

@@ -27,7 +27,7 @@ from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
 # The first of these to appear names the format; a mail header may stand before it.
-_SIGNS = re.compile(
+_FORMAT_MARKERS = re.compile(
     r"(?P<edi>^[ \t]*(?:\[REG.TEST|\[QSORECORDS|PCALL[ \t]*=|TNAME[ \t]*=))"
     r"|(?P<cabrillo>^[ \t\xa0\ufeff]*(?:START.OF.LOG|CALLSIGN[ \t]*:|QSO:?[ \t\xa0]*[0-9]))"
     r"|(?P<adif><EO[HR]>|<CALL:[0-9])",
@@ -134,13 +134,13 @@ def _likeliest_encoding(data: bytes) -> str:
 def _parse(content: str, name: str, rules: Rules) -> LogFile:
     lines = text.lines(content.replace("\x1a", "").rstrip("\x00\ufeff"))
     written = itertools.islice(filter(None, lines), 300)
-    sign = next(filter(None, (_SIGNS.search(text.fold(line[:2000])) for line in written)), None)
+    marker = next(filter(None, (_FORMAT_MARKERS.search(text.fold(line[:2000])) for line in written)), None)
     exchange = _exchange(rules.exchange)
-    if sign is None:
+    if marker is None:
         raise WsemError(_("{name} is not a Cabrillo, ERMAK, EDI or ADIF log", name=name))
-    if sign["edi"]:
+    if marker["edi"]:
         return read_edi(name, lines, rules, exchange)
-    if sign["cabrillo"]:
+    if marker["cabrillo"]:
         return read_cabrillo(name, lines, exchange)
     return read_adif(name, lines, exchange)
 

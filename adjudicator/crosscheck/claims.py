@@ -41,7 +41,7 @@ def score_of(tally: Tally) -> Score:
 
 
 def _choose_bands(entry: Entry, contest: Contest) -> None:
-    """For a log that should name its bands and names none: those with which it claims the most."""
+    """If the log should name its bands and names none, take those with which it claims the most."""
     category = category_named(contest.rules, entry.entrant.category)
     if not (category and category.choose_bands) or entry.entrant.bands:
         return

@@ -13,8 +13,8 @@ class Comparison:
             at for at, f in enumerate(contest.exchange.fields) if f.key not in policy.not_compared
         ]
 
-    def miscopied(self, line: Line, partner: Line) -> list[int]:
-        """The fields that `line` has wrong. One that the partner's log leaves blank proves no mistake."""
+    def busted_fields(self, line: Line, partner: Line) -> list[int]:
+        """The fields that `line` miscopied. One that the partner's log leaves blank proves no mistake."""
         received, sent = line.qso.received, partner.qso.sent
         if received == sent:
             return []
@@ -30,17 +30,17 @@ class Comparison:
         return wrong
 
     def omitted(self, line: Line) -> list[int]:
-        """What the line does not show as sent. That cannot be confirmed, and the fault is the sender's."""
+        """The sent fields that the line leaves blank. They cannot be confirmed, by the sender's fault."""
         sent = line.qso.sent
         if "" not in sent or line.unreadable or line.qso.void:
             return []
         return [at for at in self.compared if not sent[at] and at != self._report_at]
 
     def _is_at_fault(self, line: Line, partner: Line) -> bool:
-        return bool(self.miscopied(line, partner) or self.omitted(line))
+        return bool(self.busted_fields(line, partner) or self.omitted(line))
 
     def verdict(self, line: Line, partner: Line) -> str:
-        """What is unknown of a line, such as the time of an unreadable one, contradicts nothing."""
+        """The verdict on `line`. What is unknown, such as an unreadable line's time, contradicts nothing."""
         mine, theirs = line.qso, partner.qso
         if mine.call != partner.station:
             return BAD_CALL

@@ -19,24 +19,24 @@ from contests.places.calls import split_call
 from contests.scoring import OK
 
 _ANY_TIME = 10**9
-_MAX_SUSPECTS = 64  # lines with the same numbers at the same time that are looked at
+_MAX_CANDIDATES = 64  # lines with the same numbers at the same time that are looked at
 
 _minute = attrgetter("minute")
 
 
-class _Loose(msgspec.Struct, frozen=True):
+class _Unpaired(msgspec.Struct, frozen=True):
     """A line that is not paired yet."""
 
     minute: int
     line: Line
     call: str
     channel: str  # the band, and the mode where it must agree
-    sent: Hashable  # the mark: the serial, or the whole exchange in a contest without one
+    sent: Hashable  # the serial, or the whole exchange in a contest without one
     received: Hashable
 
 
 # The keys of one pass: what a line is filed under, and what its partner would be filed under.
-Keys = Callable[[_Loose], tuple[Hashable, Hashable]]
+Keys = Callable[[_Unpaired], tuple[Hashable, Hashable]]
 Test = Callable[[Line, Line], bool]
 
 
@@ -50,7 +50,7 @@ def pair_lines(entries: Mapping[str, Entry], contest: Contest) -> None:
 
 
 def _share_partners(lines: list[Line], tolerance: int) -> None:
-    """Where repeats are not checked, both lines of a QSO logged twice go with the partner's one line."""
+    """Where dupes are not checked, both lines of a QSO logged twice go with the partner's one line."""
     partners = (line.partner for line in lines if line.partner and line.partner.station == line.qso.call)
     confirming = defaultdict(list)
     for other in partners:
@@ -62,7 +62,7 @@ def _share_partners(lines: list[Line], tolerance: int) -> None:
 
 
 def call_distance(logged: str, real: str) -> int:
-    """Slips of one letter; a prefix or suffix such as /P, dropped or added, counts as one."""
+    """The number of one-letter typos; a prefix or suffix such as /P, dropped or added, counts as one."""
     distance = OSA.distance(logged, real)
     if distance > 1 and ("/" in logged or "/" in real):
         return min(distance, 1 + OSA.distance(split_call(logged).home, split_call(real).home))
@@ -85,18 +85,23 @@ class _Matcher:
         rules = contest.rules
         per_band = rules.serials_per_band or any(category.serials_per_band for category in rules.categories)
         self._one_sequence = self._numbered and not per_band
-        marks = compared if serial_at is None else [serial_at]
-        self._mark: Callable[[tuple[str, ...]], Hashable] = itemgetter(*marks) if marks else len
+        key_fields = compared if serial_at is None else [serial_at]
+        self._exchange_key: Callable[[tuple[str, ...]], Hashable] = (
+            itemgetter(*key_fields) if key_fields else len
+        )
 
     def pair_exact(self, entries: Mapping[str, Entry]) -> list[Line]:
-        """Nine lines in ten end here, so this is kept flat. Returns the others."""
+        """Pair the lines that agree in everything, and return the others.
+
+        Nine lines in ten end here, so this is kept flat.
+        """
         waiting: dict[str, dict[Hashable, Line]] = {call: {} for call in entries}
         tolerance, rest = self._tolerance, []
         for station, entry in entries.items():
             for_me = waiting.pop(station)
             for line in entry.lines:
                 qso = line.qso
-                # A sound line has the first right to its partner.
+                # A complete line has the first right to its partner.
                 if qso.void or line.unreadable or "" in qso.sent:
                     rest.append(line)
                 elif (theirs := waiting.get(qso.call)) is not None:
@@ -114,10 +119,12 @@ class _Matcher:
         return rest
 
     def pair_doubtful(self, lines: list[Line], entries: Mapping[str, Entry]) -> None:
-        loose = [self._loosen(line) for line in sorted(lines, key=attrgetter("station", "minute"))]
-        addressed = [each for each in loose if each.call in entries]
+        left = [self._as_unpaired(line) for line in sorted(lines, key=attrgetter("station", "minute"))]
+        addressed = [each for each in left if each.call in entries]
         directions = {(each.line.station, each.call) for each in addressed}
-        pairs: defaultdict[tuple[str, str], tuple[list[_Loose], list[_Loose]]] = defaultdict(lambda: ([], []))
+        pairs: defaultdict[tuple[str, str], tuple[list[_Unpaired], list[_Unpaired]]] = defaultdict(
+            lambda: ([], [])
+        )
         for each in addressed:
             station, call = each.line.station, each.call
             if station != call and (call, station) in directions:
@@ -130,63 +137,68 @@ class _Matcher:
         def by_calls(*passes: tuple[Keys, int]) -> None:
             for calls, (first, second) in list(pairs.items()):
                 for keys, window in passes:
-                    first, second = _unpaired(first), _unpaired(second)
+                    first, second = _still_unpaired(first), _still_unpaired(second)
                     if not (first and second):
                         del pairs[calls]
                         break
                     _pair_nearest(first, second, keys, window)
 
         near = self._tolerance
-        by_calls((_both_marks, near), (_sent_mark, near), (_received_mark, near))
-        loose = self._trace(_unpaired(loose), entries, _both_marks, self._is_close)
+        by_calls((_both_exchanges, near), (_sent_exchange, near), (_received_exchange, near))
+        left = self._pair_busted_calls(_still_unpaired(left), entries, _both_exchanges, self._is_close)
         if self._numbered:
-            loose = self._trace_both_miscopied(loose)
-        by_calls((_both_on_any_channel, near), (_both_marks, _ANY_TIME), (_channel_only, near))
+            left = self._pair_both_busted(left)
+        by_calls((_both_on_any_channel, near), (_both_exchanges, _ANY_TIME), (_channel_only, near))
         if not self._numbered:
             return
-        for keys in (_sent_mark, _received_mark):
-            loose = self._trace(loose, entries, keys, _is_one_slip)
+        for keys in (_sent_exchange, _received_exchange):
+            left = self._pair_busted_calls(left, entries, keys, _is_one_typo)
         by_calls((_sent_on_any_channel, near), (_received_on_any_channel, near))
-        by_calls((_sent_mark, _ANY_TIME), (_received_mark, _ANY_TIME))
+        by_calls((_sent_exchange, _ANY_TIME), (_received_exchange, _ANY_TIME))
         if self._one_sequence:
             by_calls((_both_on_any_channel, _ANY_TIME))
 
-    def _loosen(self, line: Line) -> _Loose:
+    def _as_unpaired(self, line: Line) -> _Unpaired:
         qso = line.qso
         channel = f"{qso.band} {qso.mode}" if self._same_mode else qso.band
         # A number that is missing agrees with nothing, not even with another that is missing.
-        sent, received = self._mark(qso.sent) or object(), self._mark(qso.received) or object()
-        return _Loose(line.minute, line, qso.call, channel, sent, received)
+        sent, received = (
+            self._exchange_key(qso.sent) or object(),
+            self._exchange_key(qso.received) or object(),
+        )
+        return _Unpaired(line.minute, line, qso.call, channel, sent, received)
 
     def _is_close(self, line: Line, other: Line) -> bool:
-        """The better the exchanges agree, the further a miscopied call may be from the real one."""
+        """The better the exchanges agree, the further a busted call may be from the real one."""
         distance = call_distance(line.qso.call, other.station)
         if distance <= 1 or not self._numbered:
             return distance <= 1
         return distance == 2 or (2 * distance <= len(other.station) and self._agree(line, other))
 
     def _agree(self, line: Line, other: Line) -> bool:
-        return not (self._comparison.miscopied(line, other) or self._comparison.miscopied(other, line))
+        return not (
+            self._comparison.busted_fields(line, other) or self._comparison.busted_fields(other, line)
+        )
 
-    def _trace(
-        self, loose: list[_Loose], entries: Mapping[str, Entry], keys: Keys, close: Test
-    ) -> list[_Loose]:
-        """Pair a line whose call is wrong with that of the station really worked. Returns what is left."""
-        witnesses = _filed(((each.call, keys(each)[0]), each) for each in loose if each.call in entries)
-        for each in loose:
-            if found := witnesses.get((each.line.station, keys(each)[1])):
-                self._accuse(each.line, found, close)
-        return _unpaired(loose)
+    def _pair_busted_calls(
+        self, left: list[_Unpaired], entries: Mapping[str, Entry], keys: Keys, close: Test
+    ) -> list[_Unpaired]:
+        """Pair a line whose call is busted with that of the station really worked. Returns what is left."""
+        addressed_to = _filed(((each.call, keys(each)[0]), each) for each in left if each.call in entries)
+        for each in left:
+            if found := addressed_to.get((each.line.station, keys(each)[1])):
+                self._pair_with_best(each.line, found, close)
+        return _still_unpaired(left)
 
-    def _trace_both_miscopied(self, loose: list[_Loose]) -> list[_Loose]:
-        """With neither call right, all else must agree."""
-        by_numbers = _filed(((each.channel, each.sent, each.received), each) for each in loose)
-        for each in loose:
+    def _pair_both_busted(self, left: list[_Unpaired]) -> list[_Unpaired]:
+        """Pair lines in which both calls are busted, so all else must agree. Returns what is left."""
+        by_numbers = _filed(((each.channel, each.sent, each.received), each) for each in left)
+        for each in left:
             if each.line.partner is None and (
                 found := by_numbers.get((each.channel, each.received, each.sent))
             ):
-                self._accuse(each.line, found, self._both_close)
-        return _unpaired(loose)
+                self._pair_with_best(each.line, found, self._both_close)
+        return _still_unpaired(left)
 
     def _both_close(self, line: Line, other: Line) -> bool:
         mine, theirs = (
@@ -195,29 +207,31 @@ class _Matcher:
         )
         return min(mine, theirs) == 1 and max(mine, theirs) <= 2 and self._agree(line, other)
 
-    def _accuse(self, line: Line, found: list[_Loose], close: Test) -> None:
+    def _pair_with_best(self, line: Line, found: list[_Unpaired], close: Test) -> None:
         """Pair the line with the best of those found. Where two stations fit equally, nothing is proved."""
         if line.partner:
             return
         start = bisect_left(found, line.minute - self._tolerance, key=_minute)
         end = bisect_right(found, line.minute + self._tolerance, start, key=_minute)
-        near = (each.line for each in found[start : min(end, start + _MAX_SUSPECTS)])
-        suspects = [o for o in near if o.partner is None and o.station != line.station and close(line, o)]
-        if len(suspects) > 1:
-            least = min(call_distance(line.qso.call, other.station) for other in suspects)
-            suspects = [other for other in suspects if call_distance(line.qso.call, other.station) == least]
-            if len({other.station for other in suspects}) > 1:
+        near = (each.line for each in found[start : min(end, start + _MAX_CANDIDATES)])
+        candidates = [o for o in near if o.partner is None and o.station != line.station and close(line, o)]
+        if len(candidates) > 1:
+            least = min(call_distance(line.qso.call, other.station) for other in candidates)
+            candidates = [
+                other for other in candidates if call_distance(line.qso.call, other.station) == least
+            ]
+            if len({other.station for other in candidates}) > 1:
                 return
-            suspects.sort(key=lambda other: abs(other.minute - line.minute))
-        if suspects:
-            _pair(line, suspects[0])
+            candidates.sort(key=lambda other: abs(other.minute - line.minute))
+        if candidates:
+            _pair(line, candidates[0])
 
 
-def _is_one_slip(line: Line, other: Line) -> bool:
+def _is_one_typo(line: Line, other: Line) -> bool:
     return call_distance(line.qso.call, other.station) <= 1
 
 
-def _filed(keyed: Iterable[tuple[Hashable, _Loose]]) -> dict[Hashable, list[_Loose]]:
+def _filed(keyed: Iterable[tuple[Hashable, _Unpaired]]) -> dict[Hashable, list[_Unpaired]]:
     """Under each key, its lines in time order."""
     filed = defaultdict(list)
     for key, each in keyed:
@@ -228,12 +242,15 @@ def _filed(keyed: Iterable[tuple[Hashable, _Loose]]) -> dict[Hashable, list[_Loo
     return filed
 
 
-def _unpaired(loose: list[_Loose]) -> list[_Loose]:
-    return [each for each in loose if each.line.partner is None]
+def _still_unpaired(left: list[_Unpaired]) -> list[_Unpaired]:
+    return [each for each in left if each.line.partner is None]
 
 
-def _pair_nearest(first: list[_Loose], second: list[_Loose], keys: Keys, window: int) -> None:
-    """Of lists in time order. Sound lines choose before void ones, and the same minute goes first."""
+def _pair_nearest(first: list[_Unpaired], second: list[_Unpaired], keys: Keys, window: int) -> None:
+    """Pair lines of two lists in time order that share a key and are within `window` minutes.
+
+    Valid lines choose before void ones, and the same minute goes first.
+    """
     filed = _filed((keys(each)[0], each) for each in second)
     seekers = [(each, found) for each in first if (found := filed.get(keys(each)[1]))]
     seekers.sort(key=lambda seeker: seeker[0].line.qso.void)
@@ -249,29 +266,29 @@ def _pair_nearest(first: list[_Loose], second: list[_Loose], keys: Keys, window:
                     _pair(each.line, found.pop(at).line)
 
 
-def _both_marks(each: _Loose) -> tuple[Hashable, Hashable]:
+def _both_exchanges(each: _Unpaired) -> tuple[Hashable, Hashable]:
     return (each.channel, each.sent, each.received), (each.channel, each.received, each.sent)
 
 
-def _sent_mark(each: _Loose) -> tuple[Hashable, Hashable]:
+def _sent_exchange(each: _Unpaired) -> tuple[Hashable, Hashable]:
     return (each.channel, each.received), (each.channel, each.sent)
 
 
-def _received_mark(each: _Loose) -> tuple[Hashable, Hashable]:
+def _received_exchange(each: _Unpaired) -> tuple[Hashable, Hashable]:
     return (each.channel, each.sent), (each.channel, each.received)
 
 
-def _channel_only(each: _Loose) -> tuple[Hashable, Hashable]:
+def _channel_only(each: _Unpaired) -> tuple[Hashable, Hashable]:
     return each.channel, each.channel
 
 
-def _both_on_any_channel(each: _Loose) -> tuple[Hashable, Hashable]:
+def _both_on_any_channel(each: _Unpaired) -> tuple[Hashable, Hashable]:
     return (each.sent, each.received), (each.received, each.sent)
 
 
-def _sent_on_any_channel(each: _Loose) -> tuple[Hashable, Hashable]:
+def _sent_on_any_channel(each: _Unpaired) -> tuple[Hashable, Hashable]:
     return each.received, each.sent
 
 
-def _received_on_any_channel(each: _Loose) -> tuple[Hashable, Hashable]:
+def _received_on_any_channel(each: _Unpaired) -> tuple[Hashable, Hashable]:
     return each.sent, each.received

@@ -54,12 +54,12 @@ class LostQso(NamedTuple):
 
 
 def lost_qsos(entry: Entry, contest: Contest) -> Iterator[LostQso]:
-    """In time order."""
+    """The entry's lost QSOs with their reasons, in time order."""
     return explained(entry.lost, contest)
 
 
 def explained(lines: Iterable[Line], contest: Contest) -> Iterator[LostQso]:
-    """Of lines that were lost, or that count only in part."""
+    """Each line with the reason why it was lost, or counts only in part."""
     comparison = Comparison(contest)
     for line in lines:
         other = line.partner
@@ -74,7 +74,7 @@ def _costs(line: Line) -> Iterator[str]:
         yield _("Penalty, points: {points}", points=-line.points)
     elif line.counted:
         yield _("Points given: {points}", points=line.points)
-    if line.withheld:
+    if line.multiplier_withheld:
         yield _("It does not give the multiplier")
 
 
@@ -92,7 +92,7 @@ def shown(line: Line) -> str:
 
 
 def fault_reason(fault: str, qso: Qso, contest: Contest) -> str:
-    """For a line that cannot score whatever its partner says."""
+    """Why a line cannot score, whatever its partner says."""
     if fault == scoring.OUT_OF_PERIOD:
         return _("{time} is outside the contest's period", time=stamp(qso.time))
     if fault == scoring.OFF_CATEGORY:
@@ -127,8 +127,8 @@ def _reason(line: Line, contest: Contest, comparison: Comparison) -> str:
         return _no_log_reason(line, contest)
     if verdict == model.NOT_IN_LOG:
         return _("The log of {call} does not hold this QSO", call=qso.call)
-    if line.repeats:
-        return _("Repeats the QSO of {time}, which counts", time=stamp(line.repeats.qso.time, "%H:%M"))
+    if line.dupe_of:
+        return _("Repeats the QSO of {time}, which counts", time=stamp(line.dupe_of.qso.time, "%H:%M"))
     if line.unreadable or line.breach:
         return line.unreadable or line.breach
     return (line.partner and _disagreement(line, line.partner, contest, comparison)) or fault_reason(
@@ -149,10 +149,10 @@ def no_log_objections(qso: Qso, contest: Contest) -> list[str]:
 
 def _no_log_reason(line: Line, contest: Contest) -> str:
     policy, call = contest.rules.judging, line.qso.call
-    needed = policy.no_log_multiplier_from if line.withheld else policy.no_log_counts_from
+    needed = policy.no_log_multiplier_from if line.multiplier_withheld else policy.no_log_counts_from
     absent = _("The log of {call} was not accepted") if line.log_refused else _("{call} sent no log")
     causes = [absent.format(call=call)]
-    if not needed or (line.counted and not line.withheld):
+    if not needed or (line.counted and not line.multiplier_withheld):
         return causes[0]
     if objections := no_log_objections(line.qso, contest):
         causes += objections
@@ -164,7 +164,7 @@ def _no_log_reason(line: Line, contest: Contest) -> str:
 
 
 def _disagreement(line: Line, partner: Line, contest: Contest, comparison: Comparison) -> str:
-    """How the two logs differ, or "" where the verdict has another ground."""
+    """How the two logs differ, or "" where the verdict has another cause."""
 
     def mistakes(copier: Line, sender: Line) -> str:
         return "; ".join(
@@ -174,7 +174,7 @@ def _disagreement(line: Line, partner: Line, contest: Contest, comparison: Compa
                 logged=copier.qso.received[at] or "-",
                 sent=sender.qso.sent[at],
             )
-            for at in comparison.miscopied(copier, sender)
+            for at in comparison.busted_fields(copier, sender)
         )
 
     def omissions(sender: Line) -> str:

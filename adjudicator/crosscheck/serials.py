@@ -34,7 +34,7 @@ class SerialFaults(NamedTuple):
 
     @property
     def lines(self) -> tuple[Line, ...]:
-        """Those that count against the limit."""
+        """The lines whose faults count against the limit."""
         return (*self.reused, *self.strays, *(gap.before for gap in self.gaps))
 
     def exceed(self, percent: float | None, lines: int) -> bool:
@@ -45,7 +45,7 @@ class SerialFaults(NamedTuple):
 
 
 def serial_faults(lines: Sequence[Line], contest: Contest, entrant: Entrant) -> SerialFaults:
-    """Of one station's lines. A void line keeps its number."""
+    """The faults in one station's sent serials. A void line keeps its number."""
     faults = SerialFaults([], [], [], [])
     if contest.exchange.serial_at is None or sends_fixed_number(contest, entrant.call):
         return faults
@@ -82,7 +82,10 @@ def _find(lines: Sequence[Line], exchange: Exchange, faults: SerialFaults) -> No
 
 
 def _without_strays(numbered: list[_Numbered], faults: SerialFaults) -> list[_Numbered]:
-    """Of lines in time order. A stray stands for the number that is missing in its place, if one is."""
+    """Move the strays among these lines, which are in time order, to `faults`, and return the rest.
+
+    A stray stands for the number that is missing in its place, if one is.
+    """
     sent = Counter(number for number, _minute, _line in numbered)
     kept: list[_Numbered] = []
     for at, (number, minute, line) in enumerate(numbered):

@@ -28,7 +28,7 @@ from wsem_base.i18n import _
 
 
 def logs_holding(entries: Mapping[str, Entry]) -> Counter[str]:
-    """For each call that sent no log, how many logs hold it, not counting proven miscopies."""
+    """For each call that sent no log, how many logs hold it, not counting calls proved to be busted."""
     holding: Counter[str] = Counter()
     for entry in entries.values():
         unpaired = {line.qso.call for line in entry.lines if line.partner is None and not line.qso.void}
@@ -49,7 +49,7 @@ class Referee:
         self._comparison = Comparison(contest)
         self._policy = policy = contest.rules.judging
         self._by_band = any(table.per == "band" for table in policy.tables)
-        self._witnesses = _lines_holding(entries) if policy.no_log_counted_in == "lines" else holding
+        self._times_logged = _lines_holding(entries) if policy.no_log_counted_in == "lines" else holding
         self._penalties: dict[str, int] = dict(policy.penalties.items())
         self._credit: dict[str, int] = dict(policy.credit_percent.items())
         self._counting = {
@@ -71,14 +71,14 @@ class Referee:
             self._score_bands(entry, counted.values())
         if entry.entrant.overlay:
             self._score_overlay(entry, counted)
-        self._mind_the_loss(entry)
+        self._apply_loss_limit(entry)
         for _key, decision in self._decisions.on(entry.call):
             entry.penalty += (
                 decision.penalty_points + Fraction(str(decision.penalty_percent)) * entry.final.total // 100
             )
 
     def _give_verdicts(self, entry: Entry, claims: list[Claim]) -> dict[Line, Claim]:
-        """Returns the lines that count. The first that does scores, so a repeat rescues a spoilt attempt."""
+        """Return the lines that count, with their claims. Only a QSO that counts makes a later one a dupe."""
         wait = self._contest.rules.repeats.after_minutes
         counted: dict[Line, Claim] = {}
         firsts: dict[object, Line] = {}
@@ -91,9 +91,9 @@ class Referee:
             if line.verdict == OK and not (claim.fault or line.decision or first):
                 line.counted = True  # the pairing found that both logs agree in everything
             else:
-                credited = self._credited(line, self._rule(line, claim, entry, firsts), entry)
+                credited = self._credited(line, self._give_verdict(line, claim, entry, firsts), entry)
                 if line.verdict != OK:
-                    entry.doubtful.append(line)
+                    entry.unconfirmed.append(line)
             if line.counted:
                 counted[line] = credited
                 if credited.dupe_key:
@@ -121,7 +121,7 @@ class Referee:
             entry.bands_alone[band] = score.totals
 
     def _score_overlay(self, entry: Entry, counted: Mapping[Line, Claim]) -> None:
-        """Without the lines that break the overlay's own limits."""
+        """Score the entry in its overlay, without the lines that break the overlay's own limits."""
         operating = overlay_limits(self._contest.rules, entry.entrant)
         made = (
             line for line in entry.in_time_order if not line.qso.void and self._contest.tour(line.qso.time)
@@ -135,7 +135,7 @@ class Referee:
         lost = (line for line in entry.lost if line not in beyond)
         entry.in_overlay, _qso_scores = self._sum(claims, lost)
 
-    def _mind_the_loss(self, entry: Entry) -> None:
+    def _apply_loss_limit(self, entry: Entry) -> None:
         most, claimed = self._policy.max_loss_percent, entry.claimed.total
         if most is None or entry.status not in ("ranked", "guest") or "status" in entry.decided:
             return
@@ -154,7 +154,7 @@ class Referee:
             return claim
         percent = self._credit.get(line.verdict, 100)
         multipliers, bonuses = claim.multipliers, claim.bonuses
-        if line.verdict == NO_LOG and self._witnesses[line.qso.call] < self._policy.no_log_multiplier_from:
+        if line.verdict == NO_LOG and self._times_logged[line.qso.call] < self._policy.no_log_multiplier_from:
             multipliers = ()
         elif line.verdict == BAD_CALL:
             multipliers = bonuses = ()
@@ -165,37 +165,37 @@ class Referee:
             due = Scorer(self._contest, entry.entrant).assess(right)
             multipliers = tuple(item for item in multipliers if item in due.multipliers)
             bonuses = tuple(item for item in bonuses if item in due.bonuses)
-        line.withheld = multipliers != claim.multipliers
-        if percent < 100 or line.withheld or bonuses != claim.bonuses:
+        line.multiplier_withheld = multipliers != claim.multipliers
+        if percent < 100 or line.multiplier_withheld or bonuses != claim.bonuses:
             entry.reduced.append(line)
         return replace(claim, points=claim.points * percent // 100, multipliers=multipliers, bonuses=bonuses)
 
-    def _rule(self, line: Line, claim: Claim, entry: Entry, firsts: Mapping[object, Line]) -> Claim:
+    def _give_verdict(self, line: Line, claim: Claim, entry: Entry, firsts: Mapping[object, Line]) -> Claim:
         """Set the line's verdict and whether it counts. Returns what it then claims."""
         call = line.qso.call
         if line.partner:
             line.verdict = self._comparison.verdict(line, line.partner)
-            miscalled = line.partner.qso.call != line.station and self._policy.bad_call_costs == "both"
-            if miscalled and line.verdict in self._credit:  # its own mistake would cost it only a part
+            call_busted = line.partner.qso.call != line.station and self._policy.bad_call_costs == "both"
+            if call_busted and line.verdict in self._credit:  # its own mistake would cost it only a part
                 line.verdict = PARTNER_BAD_CALL
         else:
             line.verdict = NOT_IN_LOG if call in self._entries else NO_LOG
         stands = self._counting.get(line.verdict, False)
         if line.verdict == NO_LOG and (needed := self._policy.no_log_counts_from):
-            stands = self._witnesses[call] >= needed and not no_log_objections(line.qso, self._contest)
+            stands = self._times_logged[call] >= needed and not no_log_objections(line.qso, self._contest)
         if claim.fault and (stands or claim.fault != BAD_EXCHANGE):
             stands, line.verdict = False, claim.fault
         if line.decision:
             stands = line.decision.counts
             if stands and claim.fault:
-                claim = self._pardoned(line, entry, line.decision.key)
+                claim = self._claim_without_fault(line, entry, line.decision.key)
         first = firsts.get(claim.dupe_key)
-        if first and line.verdict != BAD_CALL:  # a miscopied call only looks like a repeat
-            line.verdict, line.repeats = DUPE, first
+        if first and line.verdict != BAD_CALL:  # a busted call only looks like a dupe
+            line.verdict, line.dupe_of = DUPE, first
         line.counted = stands and not first
         return claim
 
-    def _pardoned(self, line: Line, entry: Entry, key: str) -> Claim:
+    def _claim_without_fault(self, line: Line, entry: Entry, key: str) -> Claim:
         """What a line that the judges accept would claim without its fault."""
         qso = line.qso
         nearest = (min(max(qso.time, start), end - 1) for start, end in self._contest.tours)

@@ -16,7 +16,7 @@ from wsem_base.i18n import _
 
 
 def correct_files(submitted: list[Submitted], rules: Rules, decisions: Decisions) -> None:
-    """Calls and bands come first, since they say whose files these are, and which are rivals."""
+    """Apply the `[[files]]` decisions. They come first, since they say whose files these are."""
     meant = [(key, each, _file_named(submitted, key, each, decisions)) for key, each in decisions.files]
     renamed: dict[int, str] = {}
     for key, decision, log in [each for each in meant if each[1].call != each[2].entrant.call]:
@@ -58,7 +58,7 @@ def _move(log: LogFile, band: str, logged: str) -> None:
 
 
 def shift_clocks(submitted: list[Submitted], decisions: Decisions) -> None:
-    """This comes before the files are chosen, since a wrong date makes a log look like another contest's."""
+    """Apply `shift_minutes` before files are chosen, since a misdated log looks like another contest's."""
     for call, keyed in decisions.logs.items():
         files = [each for each in submitted if each.log.entrant.call == call]
         for key, decision in keyed:
@@ -85,7 +85,7 @@ def _change_qsos(log: LogFile, change: Callable[[Qso], Qso]) -> None:
 
 
 def correct_sent(files: list[Submitted], contest: Contest, decisions: Decisions) -> None:
-    """Of one station. A decision on one file prevails over one on all."""
+    """Apply `locator` and `sent` to one station's files. A decision on one file prevails over one on all."""
     exchange = contest.exchange
     keyed = decisions.on(files[0].log.entrant.call)
     for key, decision in sorted(keyed, key=lambda pair: bool(pair[1].file)):
@@ -108,7 +108,7 @@ def _set_sent(log: LogFile, at: int, value: str) -> None:
 
 
 def corrected_people(people: Sequence[Person], operators: Sequence[Operator]) -> tuple[Person, ...]:
-    """The judges list every operator, in the log's order. Coaches stay."""
+    """The log's people, corrected by the judges' list of every operator in the log's order. Coaches stay."""
     stated = (person for person in people if not person.coach)
     corrected = []
     for operator in operators:

@@ -74,7 +74,7 @@ def main_file(files: list[LogFile]) -> LogFile:
 
 
 def as_placed(entrant: Entrant, region_decided: bool) -> Entrant:
-    """For telling its areas: a region that the judges set overrules the call's /digit."""
+    """The entrant by which its areas are told: a region that the judges set overrules the call's /digit."""
     if not region_decided:
         return entrant
     return replace(entrant, call="/".join(part for part in entrant.call.split("/") if not part.isdigit()))
@@ -152,13 +152,15 @@ def _set_status(entry: Entry, contest: Contest, decisions: Decisions) -> None:
                 Remark(_(STATUS_TITLES[entry.status]), decision.reason, f"{entry.status} {decision.reason}")
             )
             return
-    if ground := next(_grounds(entry, contest, decisions), None):
-        entry.status, why = ground
+    if unranked := next(_reasons_not_to_rank(entry, contest, decisions), None):
+        entry.status, why = unranked
         entry.remarks.append(Remark(_(STATUS_TITLES[entry.status]), why, entry.status))
 
 
-def _grounds(entry: Entry, contest: Contest, decisions: Decisions) -> Iterator[tuple[Status, str]]:
-    """The rules' grounds for not ranking an entry; the first decides."""
+def _reasons_not_to_rank(
+    entry: Entry, contest: Contest, decisions: Decisions
+) -> Iterator[tuple[Status, str]]:
+    """The rules' reasons not to rank an entry, each with a status; the first decides."""
     rules, entrant = contest.rules, entry.entrant
     policy, deadline = rules.judging, rules.submission.deadline
     if entrant.category == CHECK_LOG:

@@ -44,7 +44,7 @@ def names_another_contest(file: LogFile, rules: Rules) -> bool:
 
 
 def coverage(file: LogFile, contest: Contest) -> set[tuple[str, int]]:
-    """The bands and tours that a file reports on. Two files that share one are rival submissions."""
+    """The bands and tours that a file reports on. Two files that share one may be versions of one log."""
     worked = {(qso.band, tour) for qso in file.qsos if (tour := contest.tour(qso.time))}
     bands = [file.band] if file.band else contest.rules.bands
     return worked or {(band, tour + 1) for band in bands for tour in range(len(contest.tours))}
@@ -52,20 +52,20 @@ def coverage(file: LogFile, contest: Contest) -> set[tuple[str, int]]:
 
 def are_versions(one: LogFile, other: LogFile) -> bool:
     """Whether two files have a QSO in common, even if the clock was put right between them."""
-    return not _marks(one).isdisjoint(_marks(other))
+    return not _qso_keys(one).isdisjoint(_qso_keys(other))
 
 
-def _marks(file: LogFile) -> set[tuple[object, ...]]:
-    marks: set[tuple[object, ...]] = set()
+def _qso_keys(file: LogFile) -> set[tuple[object, ...]]:
+    keys: set[tuple[object, ...]] = set()
     for qso in file.qsos:
         # In EDI each band may count from 001, so equal exchanges prove little without the minute.
         minute = qso.time // MINUTE % 60 if file.format == "edi" else None
-        marks |= {(qso.call, qso.time), (qso.call, qso.sent, qso.received, minute)}
-    return marks
+        keys |= {(qso.call, qso.time), (qso.call, qso.sent, qso.received, minute)}
+    return keys
 
 
 def guessed_category(rules: Rules, entrant: Entrant, file: LogFile) -> str:
-    """Says so if the category was a guess among several; else ""."""
+    """A warning if the category was a guess among several; else ""."""
     names = [c.name for c in possible_categories(rules, entrant, file.category_text, file.declared)]
     if len(names) < 2:
         return ""
@@ -73,7 +73,7 @@ def guessed_category(rules: Rules, entrant: Entrant, file: LogFile) -> str:
 
 
 def false_locations(rules: Rules, entrant: Entrant) -> Iterator[str]:
-    """Where LOCATION is an area's word, and the call does not bear it out."""
+    """A warning for each area whose word is in LOCATION, where the call does not bear it out."""
     for area in rules.areas.values():
         if writes_location(area, entrant) and not in_area(area, entrant):
             doubt = _("LOCATION says {name}, and the call is not from there", name=area.location)
@@ -85,7 +85,7 @@ def false_locations(rules: Rules, entrant: Entrant) -> Iterator[str]:
 
 
 def operators_of(entrant: Entrant) -> list[Person]:
-    """A name with no call beside a list of calls is one of them, as RName is among EDI's MOpe."""
+    """The operators. A lone name beside a list of calls is one of them, as RName is among EDI's MOpe."""
     operators = [person for person in entrant.people if not person.coach]
     with_calls = [person for person in operators if person.call]
     names = [person for person in operators if person.name]
@@ -100,7 +100,7 @@ def count_operators(entrant: Entrant) -> int:
     return max(len(names), len({split_call(person.call).home for person in operators if person.call}))
 
 
-def misfits(rules: Rules, entrant: Entrant, files: Sequence[LogFile]) -> Iterator[str]:
+def category_mismatches(rules: Rules, entrant: Entrant, files: Sequence[LogFile]) -> Iterator[str]:
     """How the operators and transmitters that the log states do not fit its category."""
     category = category_named(rules, entrant.category)
     if category is None or (len(rules.categories) == 1 and not category.operators):

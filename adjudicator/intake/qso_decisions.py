@@ -11,7 +11,7 @@ from wsem_base.i18n import _
 
 
 def written_time(line: Line) -> int:
-    """As the file has it, so that a decision holds however the clock is shifted."""
+    """The line's time as the file has it, so that a decision holds however the clock is shifted."""
     return (line.minute - line.file.shift) * MINUTE
 
 
@@ -63,7 +63,7 @@ class _Finder:
         return [self._numbered[id(log), number] for number in decision.numbers]
 
     def by_content(self, key: str, decision: QsoDecision) -> Line:
-        """`line` only chooses among QSOs that are alike in all else."""
+        """The one line that `worked` and `time` name. `line` only chooses among QSOs that are alike."""
         log = self._file(key, decision).log if decision.file else None
         found = [
             line

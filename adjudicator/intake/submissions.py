@@ -1,4 +1,4 @@
-"""Which of the files that arrived are judged: those of this contest, in time, and one of each rival pair."""
+"""Which of the files that arrived are judged: those of this contest, in time, and one version of each log."""
 
 import re
 from collections import defaultdict
@@ -74,7 +74,7 @@ def dated_by_judges(call: str, decisions: Decisions) -> bool:
 
 
 def _mailed(each: Submitted, decisions: Decisions) -> int:
-    """To the minute; 0 where the mail's date does not count. The judges' own `received` goes before it."""
+    """The mail's date to the minute, or 0 where it does not count or the judges gave `received`."""
     if (
         dated_by_judges(each.log.entrant.call, decisions)
         or not decisions.received_from_mail
@@ -85,7 +85,7 @@ def _mailed(each: Submitted, decisions: Decisions) -> int:
 
 
 class _Merit(NamedTuple):
-    """Of two rival files the greater is used."""
+    """Of two versions of a log, the one with the greater merit is used."""
 
     has_qsos: bool
     timeliness: int  # by its mail, even where the judges date the entry: 0 in time, -1 late, -2 too late
@@ -151,10 +151,10 @@ class _Chooser:
             cells = {at: coverage(files[at].log, self._contest) for at in own}
             for at, each in enumerate(files):
                 shown = coverage(each.log, self._contest)
-                if rivals := [files[other] for other in own if cells[other] & shown]:
+                if preferred := [files[other] for other in own if cells[other] & shown]:
                     keys[at] = self._choices[each.path] = key
                     chosen[at] = (
-                        _Note(text) if at in own else self._passed_over(each, rivals[0], decision, text)
+                        _Note(text) if at in own else self._passed_over(each, preferred[0], decision, text)
                     )
             named += own
         if not named:
@@ -164,7 +164,7 @@ class _Chooser:
         return notes | chosen, used
 
     def _passed_over(self, each: Submitted, used: Submitted, decision: LogDecision, text: str) -> _Note:
-        """A choice that does not say between which files it was made stands against all."""
+        """Why a file gives way to the judges' choice. A choice with no `instead_of` stands against all."""
         # By the whole path, since a bare name would fit a later file of that name too.
         seen = decision.instead_of is None or each.path in decision.instead_of
         if not seen:
@@ -174,7 +174,7 @@ class _Chooser:
                 return self._as_second(each, used)
             text = _("Not among the files from which the judges chose {name}", name=used.path)
         self.overlaps.append(Overlap(used, each, both_used=False, chosen=True, seen=seen))
-        return _Note(text, "rival", used.path)
+        return _Note(text, "superseded", used.path)
 
     def _by_rule(
         self, files: list[Submitted], first: list[int] | None = None
@@ -185,22 +185,24 @@ class _Chooser:
         if len(files) == 1:
             return notes, [] if notes else [0]
         cells = [coverage(each.log, self._contest) for each in files]
-        if sum(map(len, cells)) == len(set().union(*cells)):  # no rivals, as with a file for each band
+        if sum(map(len, cells)) == len(set().union(*cells)):  # no overlap, as with a file for each band
             return notes, used + [at for at in rest if at not in notes]
         for at in sorted(set(rest) - set(notes), key=lambda at: self._merit(files[at]), reverse=True):
             sharing = [other for other in used if cells[at] & cells[other]]
-            rivals = [
+            preferred = [
                 other
                 for other in sharing
                 if other in (first or []) or self._displaces(files[other], files[at])
             ]
-            if rivals:
-                notes[at] = self._as_second(files[at], files[rivals[0]])
+            if preferred:
+                notes[at] = self._as_second(files[at], files[preferred[0]])
             else:
                 used.append(at)
             if sharing and not set(sharing) & set(first or []):
-                better = files[(rivals or sharing)[0]]
-                self.overlaps.append(Overlap(better, files[at], not rivals, self._undated(better, files[at])))
+                better = files[(preferred or sharing)[0]]
+                self.overlaps.append(
+                    Overlap(better, files[at], not preferred, self._undated(better, files[at]))
+                )
         return notes, used
 
     def _undated(self, used: Submitted, other: Submitted) -> bool:
@@ -209,7 +211,7 @@ class _Chooser:
         return bool(deadline and in_time and not used.mailed)
 
     def _displaces(self, better: Submitted, worse: Submitted) -> bool:
-        """A file with other QSOs adds to the log, unless it would make the whole entry late."""
+        """Whether `worse` is left out. A file with other QSOs is used too, unless it makes the entry late."""
         merit = self._merit(worse)
         late = self._merit(better).timeliness > merit.timeliness
         return late or not merit.has_qsos or are_versions(better.log, worse.log)
@@ -228,7 +230,7 @@ class _Chooser:
     def _as_second(self, loser: Submitted, winner: Submitted) -> _Note:
         if loser.log.lines == winner.log.lines:
             return _Note(_("A copy of {name}, which was used", name=winner.path), "copy", winner.path)
-        return _Note(self._why_second(loser, winner), "rival", winner.path)
+        return _Note(self._why_second(loser, winner), "superseded", winner.path)
 
     def _why_second(self, loser: Submitted, winner: Submitted) -> str:
         better, worse, name = self._merit(winner), self._merit(loser), winner.path

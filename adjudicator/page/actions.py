@@ -12,12 +12,12 @@ from werkzeug.wrappers import Response
 
 from adjudicator.model import Progress, Proposal, Results
 from adjudicator.page import choosing, editing, forms, inbox, publishing
+from adjudicator.page.failed_decision import failed_decision_in
 from adjudicator.page.jobs import Outcome
-from adjudicator.page.misfit import misfit_in
 from adjudicator.page.replies import replies
 from adjudicator.page.site import PATIENCE, site
 from adjudicator.page.work import Work
-from adjudicator.reports.changes import Change, Standing, changes, standings
+from adjudicator.reports.changes import Change, Placing, changes, standings
 from adjudicator.review.kinds import KINDS
 from adjudicator.review.marks import mark_of
 from exports.logfile import MAX_FILE_BYTES
@@ -66,8 +66,8 @@ def _decide(work: Work, form: forms.Form, progress: Progress) -> Outcome:
         effect = changes(before, standings(work.try_out(edit, progress)))
         message = _("Nothing is decided yet. This would be the effect")
         return Outcome(message, warnings=warnings, changes=effect, tried=proposals)
-    misfit = misfit_in(work.state, work.setup.rules)
-    work.change(edit, progress, mending=bool(misfit and asked[0] in misfit.keeping and len(asked) == 1))
+    failed = failed_decision_in(work.state, work.setup.rules)
+    work.change(edit, progress, mending=bool(failed and asked[0] in failed.keeping and len(asked) == 1))
     warnings += _without_effect(proposals, work.state.results)
     rows = [{**keys, "reason": reason} for _table, keys in proposals]
     marks = _marks_of(rows, work.state.decisions)
@@ -87,17 +87,17 @@ def _without_effect(proposals: list[Proposal], results: Results | None) -> list[
 
 
 def _marks_of(rows: list[dict[str, Any]], data: dict[str, Any]) -> list[str]:
-    """New tables stand last, and may have joined earlier ones that have the same reason."""
+    """The marks by which these new tables are taken back, without earlier ones that they have joined."""
     marks = []
-    for made in editing.made_in(data):
+    for made in editing.decision_groups(data):
         if own := [row for row in made.rows if row in rows]:
             parts = [made.rows] if own == made.rows else [[row] for row in own]
             marks += [made._replace(rows=part).mark for part in parts]
     return marks
 
 
-def _effect(before: dict[str, Standing], work: Work) -> list[Change] | None:
-    """None while there are no results to compare."""
+def _effect(before: dict[str, Placing], work: Work) -> list[Change] | None:
+    """How scores and places changed, or None while there are no results to compare."""
     return changes(before, standings(work.state.results)) if before and not work.state.fault else None
 
 
@@ -113,7 +113,7 @@ def _reviewed(work: Work, form: forms.Form, progress: Progress) -> Outcome:
             )
             name = item.call or ", ".join(item.files)
             message = f"{_('Looked at, no action')}: {name} ({_(KINDS[item.kind].title)})"
-            return Outcome(message, marks=[editing.Made("reviewed", 0, [row]).mark])
+            return Outcome(message, marks=[editing.DecisionGroup("reviewed", 0, [row]).mark])
     raise WsemError(_("This item is no longer on the list, or has changed"))
 
 
@@ -122,7 +122,7 @@ def _withdraw(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     work.refresh(progress)
     before = standings(work.state.results)
     marks, data = form.getlist("mark"), work.state.decisions
-    known = {made.mark: made for made in editing.made_in(data) + editing.singly(data)}
+    known = {made.mark: made for made in editing.decision_groups(data) + editing.singly(data)}
     about = [table for mark in marks if mark in known for table in known[mark].tables]
     work.change(partial(editing.without, marks=marks), progress, mending=True)
     if all(table == "reviewed" for table, _row in about):
@@ -142,7 +142,7 @@ def _mail_dates(work: Work, form: forms.Form, progress: Progress) -> Outcome:
 
 @actions.post("/upload")
 def upload() -> Response:
-    """The files are on the disk before anything is judged."""
+    """Store the files before anything is judged, and then check them."""
     work, now = site().work, time.time()
     folder = work.setup.uploads or abort(400)
     kept, refused = [], []
@@ -216,7 +216,7 @@ def _results(work: Work) -> Results:
 
 @actions.post("/language")
 def language() -> Response:
-    """A job like any other, so that no report is written half in one language."""
+    """Switch the language in a job, so that no report is written half in one language."""
     code = request.form.get("language", "")
     if code not in i18n.LANGUAGES:
         abort(400)
@@ -237,7 +237,7 @@ def open_contest() -> Response:
 
 @actions.post("/date")
 def change_date() -> Response:
-    """Where the command line gave the date it stays, or that command would no longer give the same bytes."""
+    """Reopen the contest on another date. One from the command line stays, so that both give one result."""
     return _open(site().contest, str(site().work.setup.paths[0]))
 
 

@@ -7,7 +7,9 @@ from adjudicator.page import editing
 from adjudicator.page.work import State
 
 
-def replacing(proposals: Sequence[Proposal], state: State) -> tuple[list[Proposal], list[editing.Made]]:
+def replacing(
+    proposals: Sequence[Proposal], state: State
+) -> tuple[list[Proposal], list[editing.DecisionGroup]]:
     """The proposals, with what still holds of the earlier choices; and those choices."""
     merged, earlier = [], {}
     for table, keys in proposals:

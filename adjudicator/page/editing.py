@@ -22,7 +22,7 @@ TABLES = ("files", "logs", "qsos", "reviewed")
 _HEADER = re.compile(r"(?m)^(?=[ \t]*\[\[?[ \t]*(?:files|logs|qsos|reviewed|protocol)[ \t]*\])")
 
 
-class Made(NamedTuple):
+class DecisionGroup(NamedTuple):
     """Neighbouring tables that are taken back together: one log's or file's, or QSOs with one reason."""
 
     table: str
@@ -31,7 +31,7 @@ class Made(NamedTuple):
 
     @property
     def mark(self) -> str:
-        """By content, so that a stale tab cannot take back another decision."""
+        """A digest of the content, so that a stale tab cannot take back another decision."""
         return hashlib.sha256(repr((self.table, self.rows)).encode()).hexdigest()[:16]
 
     @property
@@ -39,7 +39,7 @@ class Made(NamedTuple):
         return [(self.table, row) for row in self.rows]
 
     def holds(self, key: str) -> bool:
-        """Of a key like `logs[2].band`."""
+        """Whether a key like `logs[2].band` lies in these tables."""
         numbers = range(self.first + 1, self.first + len(self.rows) + 1)
         return key.startswith(tuple(f"{self.table}[{number}]" for number in numbers))
 
@@ -48,26 +48,28 @@ def parsed(text: str) -> dict[str, Any]:
     return tomllib.loads(text.replace("\xa0", " "))
 
 
-def made_in(data: Mapping[str, Any]) -> list[Made]:
+def decision_groups(data: Mapping[str, Any]) -> list[DecisionGroup]:
     made = []
     for table in TABLES:
         rows = data.get(table, [])
         if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
             continue
-        for _alike, run in itertools.groupby(enumerate(rows), lambda pair: _kinship(*pair)):
+        for _alike, run in itertools.groupby(enumerate(rows), lambda pair: _group_key(*pair)):
             numbers, together = zip(*run, strict=True)
-            made.append(Made(table, numbers[0], list(together)))
+            made.append(DecisionGroup(table, numbers[0], list(together)))
     return made
 
 
-def singly(data: Mapping[str, Any]) -> list[Made]:
+def singly(data: Mapping[str, Any]) -> list[DecisionGroup]:
     """Every table by itself."""
     return [
-        Made(made.table, made.first + at, [row]) for made in made_in(data) for at, row in enumerate(made.rows)
+        DecisionGroup(made.table, made.first + at, [row])
+        for made in decision_groups(data)
+        for at, row in enumerate(made.rows)
     ]
 
 
-def _kinship(number: int, row: dict[str, Any]) -> object:
+def _group_key(number: int, row: dict[str, Any]) -> object:
     return (row.get("reason"), row["counts"]) if "counts" in row else number
 
 
@@ -75,7 +77,12 @@ def with_decisions(text: str, proposals: Iterable[Proposal], reason: str) -> str
     data, document, added = parsed(text), _document(text), []
     for table, keys in proposals:
         row = {**keys, "reason": reason} if reason else keys
-        if any(_repeats(row, each) for made in made_in(data) if made.table == table for each in made.rows):
+        if any(
+            _is_same_decision(row, each)
+            for made in decision_groups(data)
+            if made.table == table
+            for each in made.rows
+        ):
             raise WsemError(_("This has been decided already"))
         lines = "".join(f"{key} = {_inline(value).as_string()}\n" for key, value in row.items())
         added.append(f"[[{table}]]\n{lines}")
@@ -87,8 +94,8 @@ def with_decisions(text: str, proposals: Iterable[Proposal], reason: str) -> str
     return _by_lines_if_same("\n".join([*before, *added]), document)
 
 
-def _repeats(new: dict[str, Any], old: dict[str, Any]) -> bool:
-    """Shifts add up, so a second click must not count. Two penalties may differ in their reason alone."""
+def _is_same_decision(new: dict[str, Any], old: dict[str, Any]) -> bool:
+    """Whether `new` is a second click, which must not add up. Penalties may differ in reason alone."""
     if "penalty_points" in new or "penalty_percent" in new:
         return new == old
     return {**new, "reason": ""} == {**old, "reason": ""}
@@ -97,7 +104,7 @@ def _repeats(new: dict[str, Any], old: dict[str, Any]) -> bool:
 def without(text: str, marks: Iterable[str]) -> str:
     for mark in marks:
         data = parsed(text)
-        made = next((each for each in made_in(data) + singly(data) if each.mark == mark), None)
+        made = next((each for each in decision_groups(data) + singly(data) if each.mark == mark), None)
         if made is None:
             raise WsemError(_("This decision is no longer in the file, or was changed there"))
         document, blocks = _document(text), _HEADER.split(text)
@@ -110,8 +117,8 @@ def without(text: str, marks: Iterable[str]) -> str:
     return text
 
 
-def without_choice(text: str, earlier: Made) -> str:
-    """Whatever else that decision settles stays."""
+def without_choice(text: str, earlier: DecisionGroup) -> str:
+    """The text without that decision's choice of files. Whatever else it settles stays."""
     rest = {key: value for key, value in earlier.rows[0].items() if key not in ("use", "instead_of")}
     text = without(text, [earlier.mark])
     return with_decisions(text, [Proposal("logs", rest)], "") if rest.keys() - {"call", "reason"} else text

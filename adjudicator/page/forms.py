@@ -109,7 +109,7 @@ def _on_log(form: Form) -> dict[str, Any]:
 
 
 def _operators(form: Form) -> list[dict[str, Any]]:
-    """The file lists all of them, so one who needs no correction has an empty place."""
+    """Every operator, as the file lists them: one who needs no correction has an empty table."""
     rows = [_filled(form, ("name", "born", "rank"), f"operator{at}.") for at in range(_MAX_OPERATORS)]
     filled = max((at for at, row in enumerate(rows, 1) if row), default=0)
     stated = int(_number(form.get("operators_stated") or "0", LABELS["operators"]))

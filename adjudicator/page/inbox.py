@@ -47,7 +47,7 @@ class Inbox:
         return next((path[:cut] for cut in cuts if path[:cut] in self.state), "")
 
     def read(self, outer: str, rules: Rules) -> tuple[list[Submitted], list[Unread]]:
-        """As it was sent, with no decision applied."""
+        """What a file on the disk holds as it was sent, with no decision applied."""
         try:
             return read_all(files.read_bytes(self.files[outer], MAX_FILE_BYTES), outer, rules)
         except WsemError as error:

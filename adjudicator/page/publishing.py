@@ -29,26 +29,28 @@ STAGES = {
 FOLDER = "published"
 
 
-class Record(msgspec.Struct):
+class PublicationRecord(msgspec.Struct):
     """What a publication was made from. It lies beside the zip, and is replaced with it."""
 
-    grounds: str = ""
+    digest: str = msgspec.field(default="", name="grounds")  # by `content_digest`
     language: str = ""
     date: dt.date | None = None
 
 
 class Prepared(NamedTuple):
     time: int
-    record: Record
+    record: PublicationRecord
 
 
 def prepared(out: Path) -> dict[str, Prepared]:
     found = {}
     for stage in STAGES:
         if (archive := out / FOLDER / f"{stage}.zip").is_file():
-            record = Record()
+            record = PublicationRecord()
             with contextlib.suppress(OSError, msgspec.MsgspecError):  # it then counts as out of date
-                record = msgspec.json.decode((out / FOLDER / _record_name(stage)).read_bytes(), type=Record)
+                record = msgspec.json.decode(
+                    (out / FOLDER / _record_name(stage)).read_bytes(), type=PublicationRecord
+                )
             found[stage] = Prepared(int(archive.stat().st_mtime), record)
     return found
 
@@ -57,7 +59,7 @@ def _record_name(stage: str) -> str:
     return f".{stage}.json"
 
 
-def grounds(state: State, stage: str) -> str:
+def content_digest(state: State, stage: str) -> str:
     """A digest of what this stage shows, the same in every language and wherever the folder is moved."""
     results = state.results
     assert results
@@ -83,7 +85,9 @@ def publish(state: State, out: Path, stage: str, progress: Progress, *, keep_sta
         public = out / "public"
         ours = sorted(path for path in our_files(out) if path.is_relative_to(public))
         site = {path.relative_to(public).as_posix(): path.read_bytes() for path in ours}
-    record = msgspec.json.encode(Record(grounds(state, stage), language(), results.protocol.date))
+    record = msgspec.json.encode(
+        PublicationRecord(content_digest(state, stage), language(), results.protocol.date)
+    )
     replace_whole(out / FOLDER / stage, site, {f"{stage}.zip": _zipped(site), _record_name(stage): record})
     if stage == "preliminary" and not keep_standings:
         store_standings(results)

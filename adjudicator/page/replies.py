@@ -26,7 +26,7 @@ class Reply(NamedTuple):
     good: bool
     text: str
     warnings: Sequence[str] = ()  # for the judge alone
-    rivals: Sequence[Received] = ()  # unused files, to compare with those that are used instead
+    superseded: Sequence[Received] = ()  # unused files, to compare with those that are used instead
 
 
 def replies(
@@ -56,14 +56,14 @@ class _Writer:
         self._files = {file.path: file for file in state.files}
         self._displaced = defaultdict(list)
         for file in state.files:
-            if file.cause == "rival":
+            if file.cause == "superseded":
                 self._displaced[file.instead].append(file)
 
     def is_used(self, each: Submitted) -> bool:
         return each.path in self._files and self._files[each.path].used
 
     def with_its_call(self, each: Submitted) -> Submitted:
-        """The judges may have said whose log it is."""
+        """The log under the call that the judges gave it, if they did."""
         if not ((file := self._files.get(each.path)) and file.call):
             return each
         entrant = replace(each.log.entrant, call=file.call)
@@ -96,18 +96,20 @@ class _Writer:
             return Reply(call, _("Not judged yet"), False, "\n".join(opening + check))
         if not file.used:
             fate = _("This file is not used. The one in use is {name}.", name=self._named(file.instead))
-            rivals = [file] if file.cause == "rival" else []
-            return Reply(call, _("Not used"), False, "\n".join([*opening, fate, *check]), [file.note], rivals)
-        rivals = [other for each in own for other in self._displaced[each.path]]
-        fates = [_("It is used in place of {name}.", name=self._named(other.path)) for other in rivals]
+            superseded = [file] if file.cause == "superseded" else []
+            return Reply(
+                call, _("Not used"), False, "\n".join([*opening, fate, *check]), [file.note], superseded
+            )
+        superseded = [other for each in own for other in self._displaced[each.path]]
+        fates = [_("It is used in place of {name}.", name=self._named(other.path)) for other in superseded]
         fates += self._as_check_log(call)
         verdict = _("Errors: {count}", count=errors) if errors else _("No errors")
-        late = [warning for other in rivals for warning in self._after_the_deadline(other)]
+        late = [warning for other in superseded for warning in self._after_the_deadline(other)]
         text = "\n".join(opening + fates + check)
-        return Reply(call, verdict, not (errors or late), text, late + fates, rivals)
+        return Reply(call, verdict, not (errors or late), text, late + fates, superseded)
 
     def _named(self, path: str) -> str:
-        """Two submissions often have one name, so the entrant needs the date."""
+        """The file's name and date of arrival, since two submissions often have one name."""
         arrival = self._state.inbox.arrival(path) if self._state.inbox else None
         return f"{leaf(path)} ({stamp(arrival.time)} UTC)" if arrival else leaf(path)
 

@@ -1,4 +1,4 @@
-"""The review list as the page shows it. Each item has a spot, so the judge returns to the same place."""
+"""The review list as the page shows it. Each item has an anchor, so the judge returns to the same place."""
 
 import re
 from collections import defaultdict
@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from adjudicator.model import Results, ReviewItem
 from adjudicator.review.kinds import KINDS
 
-Spot = tuple[int, int]  # the kind's position, and the item's among those of its kind
+Anchor = tuple[int, int]  # the kind's position, and the item's among those of its kind
 
 
 def by_kind(items: Iterable[ReviewItem]) -> dict[str, list[ReviewItem]]:
@@ -21,15 +21,15 @@ def grave(results: Results) -> list[ReviewItem]:
     return [item for item in results.review if KINDS[item.kind].gravity == "decisive"]
 
 
-def spot(kind: str, number: int) -> str:
+def anchor(kind: str, number: int) -> str:
     return f"{list(KINDS).index(kind)}-{number}"
 
 
-def spot_after(left: str, shown: Iterable[str]) -> str:
-    """Of the spots that are shown, the first that is not before the one that the judge left; or "end"."""
+def anchor_after(left: str, shown: Iterable[str]) -> str:
+    """The first of the anchors shown that is not before the one that the judge left; or "end"."""
     return next((each for each in shown if _parsed(each) >= _parsed(left)), "end")
 
 
-def _parsed(word: str) -> Spot:
+def _parsed(word: str) -> Anchor:
     found = re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", word)
     return (int(found[1]), int(found[2])) if found else (0, 0)

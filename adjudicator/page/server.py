@@ -15,7 +15,7 @@ from werkzeug.wrappers import Response
 from adjudicator.crosscheck.reasons import VERDICT_TITLES, shown
 from adjudicator.page import forms, phrases, publishing
 from adjudicator.page.actions import actions
-from adjudicator.page.comparing import marked
+from adjudicator.page.file_differences import marked
 from adjudicator.page.guard import guard
 from adjudicator.page.inbox import leaf
 from adjudicator.page.jobs import Jobs

@@ -19,7 +19,7 @@ class Site:
 
     @property
     def shown(self) -> Work | None:
-        """The same throughout a request, though another tab may open another contest meanwhile."""
+        """The open contest. It stays the same for a request, though another tab may open another."""
         return cast(Work | None, g.setdefault("work", self.opened))
 
     @property

@@ -14,9 +14,9 @@ from adjudicator.crosscheck.reasons import explained
 from adjudicator.crosscheck.verdicts import logs_holding
 from adjudicator.model import Line, Progress, Results
 from adjudicator.page import editing, forms, publishing, reviewing, searching
-from adjudicator.page.comparing import differences
+from adjudicator.page.failed_decision import failed_decision_in
+from adjudicator.page.file_differences import differences
 from adjudicator.page.jobs import Outcome
-from adjudicator.page.misfit import misfit_in
 from adjudicator.page.replies import replies
 from adjudicator.page.site import PATIENCE, site
 from adjudicator.page.work import State, Work
@@ -59,7 +59,7 @@ def _refresh(work: Work, progress: Progress) -> Outcome:
 
 
 def _state() -> State:
-    """Up to date with the disk if that can be had soon; or else the last one, under a progress bar."""
+    """The state on disk if it can be judged soon; or else the last one, shown under a progress bar."""
     jobs, work = site().jobs, site().work
     if not jobs.running() and work.is_stale():
         jobs.start(functools.partial(_refresh, work)).wait(PATIENCE)
@@ -81,12 +81,12 @@ def _show(template: str, state: State, **values: object) -> str:
         results=results,
         setup=setup,
         contest_name=name,
-        misfit=misfit_in(state, setup.rules) if setup else None,
+        failed=failed_decision_in(state, setup.rules) if setup else None,
         opener=shared.opener,
         running=running,
         outcome=outcome,
         typed=job.typed if job and outcome and (outcome.refusal or outcome.tried) else {},
-        made=[each for each in editing.made_in(state.decisions) if each.table != "reviewed"],
+        made=[each for each in editing.decision_groups(state.decisions) if each.table != "reviewed"],
         qso_names=forms.QsoNames(results.entries if results else {}),
         why=functools.partial(_why, results),
         **values,
@@ -132,12 +132,12 @@ def review() -> str:
     elif only in by_kind:
         part = part_of(by_kind[only], 30)
         rows = {only: list(part.rows)}
-    shown = {kind: {reviewing.spot(kind, at): item for at, item in enumerate(rows[kind])} for kind in rows}
+    shown = {kind: {reviewing.anchor(kind, at): item for at, item in enumerate(rows[kind])} for kind in rows}
     left, outcome_at = request.args.get("at"), ""
     if left and not state.fault:
-        outcome_at = reviewing.spot_after(left, (at for spots in shown.values() for at in spots))
+        outcome_at = reviewing.anchor_after(left, (at for anchors in shown.values() for at in anchors))
     marks = defaultdict(list)
-    for made in editing.made_in(state.decisions):
+    for made in editing.decision_groups(state.decisions):
         if made.table == "reviewed":
             marks[str(made.rows[0].get("mark"))].append(made.mark)
     return _show(
@@ -245,7 +245,9 @@ def publications() -> str:
         folder=out / publishing.FOLDER,
         prepared=prepared,
         outdated=[
-            stage for stage in prepared if prepared[stage].record.grounds != publishing.grounds(state, stage)
+            stage
+            for stage in prepared
+            if prepared[stage].record.digest != publishing.content_digest(state, stage)
         ],
         blanks=publishing.blanks,
         grave=reviewing.grave(state.results) if state.results else [],

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import tomlkit
 
 from adjudicator.decisions import DecisionError
-from adjudicator.judge import Judging
+from adjudicator.judge import Adjudication
 from adjudicator.model import Progress, Received, Results, unwatched
 from adjudicator.page.inbox import Inbox
 from contests.contest import Contest
@@ -38,13 +38,13 @@ class Setup(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Every form carries it, so that a tab that was left open cannot act on another contest."""
+        """A digest that every form carries, so that a tab left open cannot act on another contest."""
         places = [str(path.resolve()) for path in (*self.paths, self.decisions, self.out)]
         return hashlib.sha256(ascii((places, self.rules.id, self.date)).encode()).hexdigest()[:16]
 
     @property
     def uploads(self) -> Path | None:
-        """Only in a folder that was named would the command line find them too."""
+        """The folder for uploads: one that was named, so that the command line finds them too."""
         return next((path for path in self.paths if path.is_dir()), None)
 
 
@@ -65,7 +65,7 @@ class Work:
 
     def __init__(self, setup: Setup) -> None:
         self.setup, self.state = setup, State()
-        self._judging = Judging(setup.paths, setup.rules, setup.date, country_files=setup.countries)
+        self._adjudication = Adjudication(setup.paths, setup.rules, setup.date, country_files=setup.countries)
 
     def is_stale(self) -> bool:
         return self._source()[0] != self.state.source
@@ -130,7 +130,7 @@ class Work:
             with contextlib.suppress(WsemError):
                 current = self._judge(rest, unwatched)
         in_doubt = inbox and self.setup.date and _little_counts(current)
-        date = self._judging.date_by_logs(self.setup.decisions) if in_doubt else None
+        date = self._adjudication.date_by_logs(self.setup.decisions) if in_doubt else None
         wrong = date if date != self.setup.date else None
         self.state = State(source, inbox, data, results, fault, current.files if current else (), wrong)
 
@@ -153,7 +153,7 @@ class Work:
         return edit(written)
 
     def _judge(self, decisions: str, progress: Progress) -> Results:
-        return self._judging.results(self.setup.decisions, progress, draft=decisions)
+        return self._adjudication.results(self.setup.decisions, progress, draft=decisions)
 
 
 def _little_counts(results: Results | None) -> bool:

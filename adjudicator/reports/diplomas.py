@@ -27,7 +27,7 @@ class Diploma(NamedTuple):
     degree: str
     holder: str
     details: str  # under the holder's name
-    ground: str
+    awarded_for: str
     category: str
     result: str
 
@@ -44,7 +44,7 @@ def diplomas(results: Results) -> Iterator[Diploma]:
         for page, (holder, details) in enumerate(_holders(prize), 1):
             anchor = str(number) if page == 1 else f"{number}-{page}"
             degree = wording.degree(prize)
-            yield Diploma(anchor, prize.title, degree, holder, details, _ground(prize), category, result)
+            yield Diploma(anchor, prize.title, degree, holder, details, _awarded_for(prize), category, result)
 
 
 def _holders(prize: Prize) -> list[tuple[str, str]]:
@@ -64,7 +64,7 @@ def _holders(prize: Prize) -> list[tuple[str, str]]:
     return [(entry.call, ", ".join(name or call for name, call in operators if name or call != entry.call))]
 
 
-def _ground(prize: Prize) -> str:
+def _awarded_for(prize: Prize) -> str:
     if prize.table is None:
         return _("for taking part in the contest")
     entrant = prize.row.members[0].entrant

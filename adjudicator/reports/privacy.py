@@ -18,7 +18,7 @@ _AFTER_THE_CALL = re.compile(
 )
 
 
-class Public:
+class PublicView:
     def __init__(self, results: Results) -> None:
         self._contest, self._mask = results.contest, Mask(results.contest)
         self._paths = defaultdict(list)
@@ -41,9 +41,10 @@ class Public:
         return self._mask.words[line.qso.call]
 
     def remarks(self, entry: Entry) -> list[Remark]:
-        """A remark may name a file by any end of its path, and a QSO by whatever stands for its call."""
+        """The entry's remarks, with contacts, private file names and words that are no calls hidden."""
         if not entry.remarks:
             return []
+        # A remark may name a file by any end of its path, and a QSO by whatever stands for its call.
         names = {file.name.lower(): _file_name(entry, file) for file in entry.files}
         decided = (line.qso.call for line in entry.lines if line.decision)
         names.update({call.lower(): HIDDEN for call in decided if self._mask.words[call] == HIDDEN})
@@ -51,7 +52,7 @@ class Public:
         return [said._replace(text=cleaned(said.text), reason=cleaned(said.reason)) for said in entry.remarks]
 
     def _cleaner(self, call: str, known: dict[str, str]) -> Callable[[str], str]:
-        """`known` has what stands for some names. The station's other files are hidden."""
+        """A function that swaps the names in `known`, and hides contacts and the station's other files."""
         names = dict(known)
         for path in self._paths[call]:
             parts = path.lower().split("/")
@@ -68,7 +69,7 @@ class Public:
 
 
 def _file_name(entry: Entry, file: LogFile) -> str:
-    """Its own where that is only the call and a number, such as R9F_1.EDI."""
+    """The file's own name if that is only the call and a number, as R9F_1.EDI is; else "file 1"."""
     call = re.match("[-_ ]?".join(entry.call.split("/")), fold(file.name))
     if call and _AFTER_THE_CALL.fullmatch(call.string, call.end()):
         return file.name

@@ -12,7 +12,7 @@ from wsem_base.text import plain
 BLANK = "_" * 24  # to be filled in by hand
 
 
-class Particulars:
+class ProtocolDetails:
     """Who, where and when. What neither the rule file nor the judges give is ""."""
 
     def __init__(self, results: Results) -> None:

@@ -9,8 +9,8 @@ import xlsxwriter
 
 from adjudicator.model import Entry, Results
 from adjudicator.reports import wording
-from adjudicator.reports.privacy import Public
-from adjudicator.reports.protocol import BLANK, Particulars, ScoreParts
+from adjudicator.reports.privacy import PublicView
+from adjudicator.reports.protocol import BLANK, ProtocolDetails, ScoreParts
 from wsem_base.i18n import _, localised
 from wsem_base.text import plain
 
@@ -24,14 +24,14 @@ def workbook(results: Results, about: Mapping[Entry, tuple[str, str]]) -> bytes:
     book = xlsxwriter.Workbook(data, {"in_memory": True})
     # The contest's date in place of today's, so that the same logs give the same bytes.
     book.set_properties({"created": dt.datetime.combine(results.contest.date, dt.time(), dt.UTC)})
-    public, particulars, parts = Public(results), Particulars(results), ScoreParts(results)
+    public, details, parts = PublicView(results), ProtocolDetails(results), ScoreParts(results)
     heading = [
         plain(localised(results.contest.rules.name)),
-        f"{_('Protocol')}. {particulars.stage}",
-        *(f"{title}: {value}" for title, value in particulars.facts),
-        *filter(None, [particulars.protests, parts.formula]),
+        f"{_('Protocol')}. {details.stage}",
+        *(f"{title}: {value}" for title, value in details.facts),
+        *filter(None, [details.protests, parts.formula]),
     ]
-    signatures = [f"{post} {BLANK} / {name or BLANK} /" for post, name in particulars.officials]
+    signatures = [f"{post} {BLANK} / {name or BLANK} /" for post, name in details.officials]
 
     def sheet(name: str, columns: dict[str, int], sections: Iterable[Section]) -> None:
         _write_sheet(book, name, heading, columns, sections, signatures)

@@ -27,10 +27,10 @@ class Statistics:
         for entry in results.entries.values():
             for line in entry.lines:
                 minutes[line.qso.band].append(line.minute)
-            kinds.update((line.verdict, line.counted) for line in entry.doubtful)
+            kinds.update((line.verdict, line.counted) for line in entry.unconfirmed)
             removed = sum(line.verdict == OK for line in entry.lost)
             kinds[OK, False] += removed
-            kinds[OK, True] += len(entry.lines) - len(entry.doubtful) - removed
+            kinds[OK, True] += len(entry.lines) - len(entry.unconfirmed) - removed
             self.counted_on.update({band: totals.qsos for band, totals in entry.final.by_band.items()})
         self.lines = kinds.total()
         self.claimed = sum(entry.claimed_qsos for entry in results.entries.values())

@@ -104,7 +104,7 @@ def award(prize: Prize) -> str:
 
 
 def awards_by_placing(results: Results) -> list[tuple[str, str, str]]:
-    """The ground, the holder and all that the place earns, in the order of the tables."""
+    """The achievement, the holder and all that the place earns, in the order of the tables."""
     order = {table.id: at for at, table in enumerate(results.tables)}
     earned = defaultdict(list)
     for prize in results.prizes:
@@ -112,7 +112,8 @@ def awards_by_placing(results: Results) -> list[tuple[str, str, str]]:
             holder = row_name(prize.table, prize.row)
             earned[order[prize.table.id], prize.row.place, achievement(prize), holder].append(award(prize))
     return [
-        (ground, holder, "; ".join(all_of)) for (*_rank, ground, holder), all_of in sorted(earned.items())
+        (awarded_for, holder, "; ".join(all_of))
+        for (*_rank, awarded_for, holder), all_of in sorted(earned.items())
     ]
 
 

@@ -14,13 +14,13 @@ from adjudicator.reports import TEMPLATES, wording
 from adjudicator.reports.changes import since_preliminary
 from adjudicator.reports.data import CSV_HEADER, csv_rows, results_json
 from adjudicator.reports.diplomas import diplomas
-from adjudicator.reports.entrant import UbnReport
-from adjudicator.reports.privacy import Public
-from adjudicator.reports.protocol import BLANK, Particulars, ScoreParts
+from adjudicator.reports.privacy import PublicView
+from adjudicator.reports.protocol import BLANK, ProtocolDetails, ScoreParts
 from adjudicator.reports.spreadsheet import workbook
 from adjudicator.reports.statistics import Statistics
+from adjudicator.reports.ubn import UbnReport
 from adjudicator.review.kinds import GRAVITIES, KINDS
-from adjudicator.review.remedies import as_toml
+from adjudicator.review.suggestions import as_toml
 from contests.bands import band_title
 from contests.places.calls import file_stem
 from wsem_base.i18n import _, language, localised
@@ -41,8 +41,8 @@ _JINJA.filters.update(stem=functools.lru_cache(16_384)(file_stem), band=band_tit
 
 
 def write_all(results: Results, out: Path, progress: Progress) -> None:
-    site = _Site(results)
-    general = _general(results, site)
+    pages = _Pages(results)
+    general = _general(results, pages)
     stems = {entry: f"public/entrants/{file_stem(call)}" for call, entry in results.entries.items()}
 
     def contents() -> Iterator[tuple[str, Iterable[bytes]]]:
@@ -50,48 +50,48 @@ def write_all(results: Results, out: Path, progress: Progress) -> None:
             yield name, make()
             progress(0.5 * done / len(general))
         for done, (entry, stem) in enumerate(stems.items(), 1):
-            report = UbnReport(entry, results, site.public)
-            yield f"{stem}.html", site.page("entrant.html", root="../", report=report)
-            yield f"{stem}.txt", [report.as_text(site.notice, site.about[entry][0])]
+            report = UbnReport(entry, results, pages.public)
+            yield f"{stem}.html", pages.page("entrant.html", root="../", report=report)
+            yield f"{stem}.txt", [report.as_text(pages.notice, pages.about[entry][0])]
             progress(0.5 + 0.5 * done / len(stems))
 
     names = [*general, *(stem + end for stem in stems.values() for end in (".html", ".txt"))]
     write_folder(out, names, contents())
 
 
-def _general(results: Results, site: "_Site") -> dict[str, Callable[[], Iterable[bytes]]]:
+def _general(results: Results, pages: "_Pages") -> dict[str, Callable[[], Iterable[bytes]]]:
     """The files about the whole contest, and how to make each."""
     general: dict[str, Callable[[], Iterable[bytes]]] = {
         "results.json": lambda: [results_json(results)],
         "qsos.csv": lambda: chain([CSV_HEADER], map(csv_rows, results.entries.values())),
-        "public/protocol.xlsx": lambda: [workbook(results, site.about)],
-        "public/protocol.html": lambda: site.page("protocol.html"),
+        "public/protocol.xlsx": lambda: [workbook(results, pages.about)],
+        "public/protocol.html": lambda: pages.page("protocol.html"),
         "public/style.css": lambda: [(TEMPLATES / "style.css").read_bytes()],
-        PUBLIC_PAGE: lambda: site.page("standings.html"),
-        "public/entrants.html": lambda: site.page("entrants.html"),
-        "public/statistics.html": lambda: site.page("statistics.html", figures=Statistics(results)),
-        JUDGES_PAGE: lambda: site.page(
+        PUBLIC_PAGE: lambda: pages.page("standings.html"),
+        "public/entrants.html": lambda: pages.page("entrants.html"),
+        "public/statistics.html": lambda: pages.page("statistics.html", figures=Statistics(results)),
+        JUDGES_PAGE: lambda: pages.page(
             "judges.html", root="../public/", kinds=KINDS, gravities=GRAVITIES, as_toml=as_toml
         ),
     }
-    if site.changes is not None:
-        general["public/changes.html"] = lambda: site.page("changes.html")
-    if site.teams:
-        general["public/teams.html"] = lambda: site.page("teams.html")
+    if pages.changes is not None:
+        general["public/changes.html"] = lambda: pages.page("changes.html")
+    if pages.teams:
+        general["public/teams.html"] = lambda: pages.page("teams.html")
     if results.prizes:
-        general["public/awards.html"] = lambda: site.page("awards.html")
+        general["public/awards.html"] = lambda: pages.page("awards.html")
     if any(prize.award.printed for prize in results.prizes):
-        general["public/diplomas.html"] = lambda: site.page("diplomas.html", diplomas=diplomas(results))
+        general["public/diplomas.html"] = lambda: pages.page("diplomas.html", diplomas=diplomas(results))
     return general
 
 
-class _Site:
+class _Pages:
     def __init__(self, results: Results) -> None:
         contest = results.contest
-        self.public, particulars = Public(results), Particulars(results)
+        self.public, details = PublicView(results), ProtocolDetails(results)
         self.changes = since_preliminary(results, self.public)
         self.teams = [table for table in results.tables if table.kind == "team"]
-        self.notice = particulars.notice
+        self.notice = details.notice
         self.about = {
             entry: (wording.names(entry), wording.whereabouts(entry, contest))
             for entry in results.entries.values()
@@ -111,7 +111,7 @@ class _Site:
             "wording": wording,
             "percent": percent,
             "public": self.public,
-            "particulars": particulars,
+            "details": details,
             "parts": ScoreParts(results),
             "blank": BLANK,
             "region_title": wording.region_title(results),

@@ -8,9 +8,9 @@ from msgspec.structs import replace
 from adjudicator.crosscheck.reasons import serial_rule_reason
 from adjudicator.crosscheck.serials import serial_faults
 from adjudicator.intake.entries import as_placed, main_file
-from adjudicator.intake.logs import count_operators, false_locations, guessed_category, misfits
-from adjudicator.model import Entry, Remedy, ReviewItem
-from adjudicator.review.remedies import as_guest, on_log
+from adjudicator.intake.logs import category_mismatches, count_operators, false_locations, guessed_category
+from adjudicator.model import Entry, ReviewItem, Suggestion
+from adjudicator.review.suggestions import as_guest, on_log
 from adjudicator.standings.teams import in_team_table, subject_of_entry, team_of
 from contests.bands import band_title
 from contests.categories import CHECK_LOG, category_named, open_to, possible_categories, writes_location
@@ -30,11 +30,11 @@ def doubts_on(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
         return
     rules = contest.rules
     if entry.status == "disqualified" and "status" not in entry.decided:
-        remedy = on_log(_("The faults in serials are pardoned"), entry.call, status="ranked")
+        suggestion = on_log(_("The faults in serials are pardoned"), entry.call, status="ranked")
         faults = serial_faults(entry.lines, contest, entry.entrant)
         why = serial_rule_reason(faults, len(entry.lines), rules.judging.max_serial_errors_percent)
         yield ReviewItem(
-            "disqualified", entry.call, why, faults.lines, (remedy,) if entry.entrant.category else ()
+            "disqualified", entry.call, why, faults.lines, (suggestion,) if entry.entrant.category else ()
         )
     # One whom the judges took out of the standings needs no place in them.
     if entry.status == "ranked" or "status" not in entry.decided:
@@ -56,7 +56,7 @@ def _open_categories(entry: Entry, rules: Rules) -> list[Category]:
     return [category for category in rules.categories if open_to(rules, category, _placed(entry))]
 
 
-def _into(entry: Entry, categories: list[Category]) -> tuple[Remedy, ...]:
+def _into(entry: Entry, categories: list[Category]) -> tuple[Suggestion, ...]:
     return tuple(on_log(_("Judged in {name}", name=c.name), entry.call, category=c.name) for c in categories)
 
 
@@ -78,16 +78,16 @@ def _category(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
     if entrant.band and "band" not in entry.decided and not any(file.entrant.band for file in entry.files):
         worked = {line.qso.band for line in entry.lines}
         bands = dict.fromkeys([entrant.band, *(band for band in rules.bands if band in worked)])
-        remedies = tuple(
+        suggestions = tuple(
             on_log(_("Judged in {name}", name=band_title(band)), call, band=band) for band in bands
         )
         yield ReviewItem(
-            "category", call, _("The log names no band; {name} was taken", name=entrant.band), (), remedies
+            "category", call, _("The log names no band; {name} was taken", name=entrant.band), (), suggestions
         )
 
 
 def _operators(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
-    texts = list(misfits(rules, entry.entrant, entry.files))
+    texts = list(category_mismatches(rules, entry.entrant, entry.files))
     own = category_named(rules, entry.entrant.category)
     if not texts or own is None or {"category", "status"} & entry.decided:
         return
@@ -97,7 +97,7 @@ def _operators(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
         for category in _open_categories(entry, rules)
         if category.operator != own.operator
         and (category.operator == "MULTI-OP") == (count > 1)
-        and not any(misfits(rules, replace(entry.entrant, category=category.name), entry.files))
+        and not any(category_mismatches(rules, replace(entry.entrant, category=category.name), entry.files))
     ]
     stays = on_log(_("The judges confirmed the category"), entry.call, category=own.name)
     unranked = on_log(_("The entry fits no category"), entry.call, status="checklog")
@@ -114,10 +114,10 @@ def _region(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
     if doubt:
         yield ReviewItem("region", call, doubt, (), _regions(entry, rules))
     elif teamless:
-        remedy = on_log(_("The team is named by the judges"), call, asks=("team",), team="")
+        suggestion = on_log(_("The team is named by the judges"), call, asks=("team",), team="")
         text = _("The entrant is in no team until the judges name its unit")
         yield ReviewItem(
-            "region", call, "; ".join([*false_locations(rules, _placed(entry)), text]), (), (remedy,)
+            "region", call, "; ".join([*false_locations(rules, _placed(entry)), text]), (), (suggestion,)
         )
     if any(table.per in ("country", "continent") for table in policy.tables) and not contest.countries.of(
         call
@@ -145,8 +145,8 @@ def _region_in_doubt(entry: Entry, rules: Rules) -> str:
     return "; ".join(doubts)
 
 
-def _regions(entry: Entry, rules: Rules) -> tuple[Remedy, ...]:
-    """`region` is the home subject. A locator tells only where a station was, so it proposes none."""
+def _regions(entry: Entry, rules: Rules) -> tuple[Suggestion, ...]:
+    """Suggestions for the home subject. None comes from the locator, which tells only where it was."""
     call = entry.call
     named = [s for s in (subject_of_entry(entry), subject_of_call(call, registered=True)) if s]
     claimed = _claimed_subjects(entry, rules)
@@ -162,7 +162,7 @@ def _regions(entry: Entry, rules: Rules) -> tuple[Remedy, ...]:
 
 
 def _claimed_subjects(entry: Entry, rules: Rules) -> list[Subject]:
-    """Those of an area whose word is in LOCATION against the call; narrowed down by the locator."""
+    """The subjects of an area whose word is in LOCATION against the call; narrowed down by the locator."""
     claimed = [
         subject
         for name, area in rules.areas.items()
@@ -174,7 +174,7 @@ def _claimed_subjects(entry: Entry, rules: Rules) -> list[Subject]:
     return [subject for subject in claimed if subject in near] or claimed
 
 
-def _at_home(call: str, subject: Subject) -> Remedy:
+def _at_home(call: str, subject: Subject) -> Suggestion:
     title, digit = _("Home subject: {name}", name=localised(subject.name)), split_call(call).digit
     if digit and not subject.has_digit(digit):
         title = _("{home}; judged as operating there, despite /{digit}", home=title, digit=digit)
@@ -185,7 +185,7 @@ def _people(entry: Entry) -> list[Person]:
     return [person for person in entry.entrant.people if not person.coach] or [Person()]
 
 
-def _ask_for(entry: Entry, *keys: str) -> tuple[Remedy, ...]:
+def _ask_for(entry: Entry, *keys: str) -> tuple[Suggestion, ...]:
     """The operators as the log has them, for the judges to complete."""
     if "operators" in entry.decided:
         return ()

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from adjudicator.decisions import Decisions
 from adjudicator.intake.submissions import dated_by_judges, first_mailed
-from adjudicator.model import Entry, Remedy, ReviewItem
-from adjudicator.review.remedies import on_log
-from adjudicator.review.rivals import choice_of
+from adjudicator.model import Entry, ReviewItem, Suggestion
+from adjudicator.review.resubmissions import choice_of
+from adjudicator.review.suggestions import on_log
 from contests.contest import Contest
 from contests.qso import MINUTE, stamp
 from exports.reading import Submitted
@@ -47,23 +47,23 @@ def _on_entry(
     passed_over = [other for _time, other in timely if other not in entry.paths]
     if decisions.received_from_mail:
         advice = _("If the mail was forwarded, or the log had come before, give the true date.")
-        remedies = earlier_receipt(call, decisions)
+        suggestions = earlier_receipt(call, decisions)
     elif passed_over:
         advice = _("It is used in place of {name}, which was mailed in time.", name=passed_over[-1])
-        remedies = (choice_of(call, passed_over[-1], (path, *passed_over)),)
+        suggestions = (choice_of(call, passed_over[-1], (path, *passed_over)),)
     else:
         advice = _("Mails' dates do not count, so the log is taken to be in time.")
-        remedies = _received(call, time)
+        suggestions = _received(call, time)
     text = _("{name} was mailed {time} UTC, after the deadline.", name=path, time=stamp(time))
-    yield ReviewItem("late-mail", call, f"{text} {advice}", (), remedies, (path,))
+    yield ReviewItem("late-mail", call, f"{text} {advice}", (), suggestions, (path,))
 
 
-def _received(call: str, time: int) -> tuple[Remedy, ...]:
+def _received(call: str, time: int) -> tuple[Suggestion, ...]:
     return (on_log(_("By the date of the mail"), call, received=stamp(time)),)
 
 
-def earlier_receipt(call: str, decisions: Decisions) -> tuple[Remedy, ...]:
-    """None where the judges have given the date themselves."""
+def earlier_receipt(call: str, decisions: Decisions) -> tuple[Suggestion, ...]:
+    """The suggestion to give an earlier date of receipt, unless the judges have given one."""
     if dated_by_judges(call, decisions):
         return ()
     return (on_log(_("The log came before that mail"), call, asks=("received",), received=""),)

@@ -1,4 +1,4 @@
-"""What the judges should look at. Nothing here changes a score."""
+"""Putting the review list together, and the items that need no module of their own."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -11,10 +11,10 @@ from adjudicator.model import NO_LOG, Entry, Received, ReviewItem
 from adjudicator.review.entrants import doubts_on
 from adjudicator.review.kinds import KINDS
 from adjudicator.review.lateness import earlier_receipt, on_late_mails
-from adjudicator.review.remedies import on_log
-from adjudicator.review.rivals import on_overlaps
-from adjudicator.review.signs import Signs, with_removal
-from adjudicator.review.testimony import Testimony
+from adjudicator.review.resubmissions import on_overlaps
+from adjudicator.review.suggestions import on_log
+from adjudicator.review.systematic_errors import SystematicErrors
+from adjudicator.review.violations import Violations, with_removal
 from contests.contest import Contest
 from contests.places.calls import split_call
 from exports.reading import Submitted
@@ -27,7 +27,10 @@ class Review:
     def __init__(self, entries: Mapping[str, Entry], holding: Counter[str], contest: Contest) -> None:
         """`holding` is how many logs hold each call that sent none."""
         self._entries, self._holding, self._contest = entries, holding, contest
-        self._signs, self._testimony = Signs(entries, contest), Testimony(entries, contest)
+        self._violations, self._systematic_errors = (
+            Violations(entries, contest),
+            SystematicErrors(entries, contest),
+        )
         self._lookalikes = _Lookalikes(
             [*entries, *sorted(call for call, count in holding.items() if count > 2)]
         )
@@ -35,8 +38,8 @@ class Review:
     def items(
         self, submitted: list[Submitted], files: list[Received], overlaps: list[Overlap], decisions: Decisions
     ) -> list[ReviewItem]:
-        """Of entries that have been scored: the gravest cause first, and within it what touches most QSOs."""
-        items = [self._testimony.on_nameless(each) for each in submitted if not each.log.entrant.call]
+        """The review list of scored entries: the gravest cause first, and in it what touches most QSOs."""
+        items = [self._systematic_errors.on_nameless(each) for each in submitted if not each.log.entrant.call]
         for entry in self._entries.values():
             items += self._of_entry(entry)
             items += _moved_lines(entry, submitted, decisions)
@@ -49,43 +52,43 @@ class Review:
         return sorted(items, key=lambda item: (order[item.kind], -len(item.lines)))
 
     def _of_entry(self, entry: Entry) -> Iterator[ReviewItem]:
-        yield from self._testimony.on(entry)
+        yield from self._systematic_errors.on(entry)
         yield from doubts_on(entry, self._contest)
         yield from _of_the_files(entry, self._contest)
-        yield from self._signs.of(entry)
+        yield from self._violations.of(entry)
         yield from _unique_calls(entry, self._holding, self._lookalikes)
         if self._contest.rules.judging.fixed_sites:
             yield from _moving(entry, self._contest.exchange.locator_at, self._entries)
 
 
 def _moved_lines(entry: Entry, submitted: list[Submitted], decisions: Decisions) -> Iterator[ReviewItem]:
-    """A bare line number does not say which of two submissions the judges were reading."""
+    """Decisions by a bare line number that is another QSO in another version of the log."""
     if "use" in entry.decided:
         return
     bare = {key for key, each in decisions.qsos.get(entry.call, []) if not (each.worked or each.file)}
     decided = [line for line in entry.lines if line.decision and line.decision.key in bare] if bare else []
-    rivals = (
+    unused = (
         [each for each in submitted if each.log.entrant.call == entry.call and each.path not in entry.paths]
         if decided
         else []
     )
-    for rival in rivals:
-        held = {qso.line: (qso.call, qso.time) for qso in rival.log.qsos}
+    for other in unused:
+        held = {qso.line: (qso.call, qso.time) for qso in other.log.qsos}
         moved = tuple(
             line for line in decided if held.get(line.qso.line) not in (None, (line.qso.call, line.qso.time))
         )
         if moved:
             text = _(
                 "In {name} these lines are other QSOs. Use `worked` and `time`, or choose the file",
-                name=rival.path,
+                name=other.path,
             )
             title = _("The submission on which the judges decided")
-            remedies = tuple(on_log(title, entry.call, use=path) for path in (rival.path, *entry.paths))
-            yield ReviewItem("moved-line", entry.call, text, moved, remedies)
+            suggestions = tuple(on_log(title, entry.call, use=path) for path in (other.path, *entry.paths))
+            yield ReviewItem("moved-line", entry.call, text, moved, suggestions)
 
 
 def _added_up(call: str, decisions: Decisions) -> Iterator[ReviewItem]:
-    """A second penalty or shift may have been meant to replace the first."""
+    """Several penalties or shifts of one station: the second may have been meant to replace the first."""
     penalties, shifts = [], defaultdict(list)
     for key, decision in decisions.on(call):
         if decision.penalty_points or decision.penalty_percent:
@@ -112,12 +115,12 @@ def _of_the_files(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
 def _unused(
     files: list[Received], logs: set[str], decisions: Decisions, entries: Mapping[str, Entry]
 ) -> Iterator[ReviewItem]:
-    """Rivals and logs with no call have items of their own."""
+    """Files that are not used. Superseded versions and logs with no call have items of their own."""
     for file in files:
         if file.cause in ("foreign", "late"):
             refused = file.cause == "late" and file.call not in entries
-            remedies = earlier_receipt(file.call, decisions) if refused else ()
-            yield ReviewItem("unused-log", file.call, str(file), (), remedies, (file.path,))
+            suggestions = earlier_receipt(file.call, decisions) if refused else ()
+            yield ReviewItem("unused-log", file.call, str(file), (), suggestions, (file.path,))
         elif file.path not in logs:
             yield ReviewItem("no-log-in-file", "", str(file), files=(file.path,))
 
@@ -129,7 +132,7 @@ def _missing_logs(holding: Counter[str], late: set[str]) -> Iterator[ReviewItem]
 
 
 class _Lookalikes:
-    """Known calls, filed under what is left without each letter: two calls a slip apart share a key."""
+    """Known calls, filed under what is left without each letter: two calls a typo apart share a key."""
 
     def __init__(self, calls: list[str]) -> None:
         self._filed = defaultdict(list)
@@ -147,7 +150,7 @@ class _Lookalikes:
 
 
 def _unique_calls(entry: Entry, holding: Counter[str], lookalikes: _Lookalikes) -> Iterator[ReviewItem]:
-    lines = [line for line in entry.doubtful if line.verdict == NO_LOG and holding[line.qso.call] == 1]
+    lines = [line for line in entry.unconfirmed if line.verdict == NO_LOG and holding[line.qso.call] == 1]
     if lines:
         words = []
         for call in dict.fromkeys(line.qso.call for line in lines):
@@ -173,14 +176,14 @@ def _moving(entry: Entry, at: int | None, entries: Mapping[str, Entry]) -> Itera
         if len(sent := {line.qso.sent[at] for line in entry.lines if not line.qso.void} - {""}) > 1:
             texts.append(_("Locators sent: {names}", names=", ".join(sorted(sent))))
     if texts:
-        remedy = on_log(_("The station did not keep to one site"), entry.call, status="checklog")
-        yield ReviewItem("moving", entry.call, "; ".join(texts), (), (remedy,))
+        suggestion = on_log(_("The station did not keep to one site"), entry.call, status="checklog")
+        yield ReviewItem("moving", entry.call, "; ".join(texts), (), (suggestion,))
 
 
 def _other_locators(entry: Entry, at: int) -> list[str]:
-    """Those that differ from the log's, and on which two partners agree, so that it is hardly a miscopy."""
-    witnesses = defaultdict(set)
-    for line in entry.doubtful:
+    """Locators that differ from the log's and that two partners agree on, so they are hardly busted."""
+    partners = defaultdict(set)
+    for line in entry.unconfirmed:
         if (other := line.partner) and other.qso.received[at] not in ("", line.qso.sent[at]):
-            witnesses[other.qso.received[at]].add(other.station)
-    return sorted(locator for locator, calls in witnesses.items() if len(calls) > 1)
+            partners[other.qso.received[at]].add(other.station)
+    return sorted(locator for locator, calls in partners.items() if len(calls) > 1)

@@ -9,11 +9,11 @@ from adjudicator.model import ReviewItem
 
 
 def mark_of(item: ReviewItem) -> str:
-    """By its evidence, so that new evidence brings the item back; and the same in every language."""
+    """A digest of the item's evidence, so that new evidence brings it back, in any language."""
     lines = [(line.station, line.text.split()) for line in item.lines]
-    proposals = [remedy.proposals for remedy in item.remedies]
-    grounds = [item.kind, item.call, item.files, lines, proposals]
-    return hashlib.sha256(json.dumps(grounds).encode()).hexdigest()[:12]
+    proposals = [suggestion.proposals for suggestion in item.suggestions]
+    evidence = [item.kind, item.call, item.files, lines, proposals]
+    return hashlib.sha256(json.dumps(evidence).encode()).hexdigest()[:12]
 
 
 def open_and_reviewed(

@@ -33,7 +33,7 @@ def prizes(entries: Mapping[str, Entry], tables: list[Table], contest: Contest) 
     return given
 
 
-def withheld(family: str, rows: list[Row], sizes: Counter[str], contest: Contest) -> str:
+def withheld_awards_note(family: str, rows: list[Row], sizes: Counter[str], contest: Contest) -> str:
     """Names the awards that places in this table miss only because the category is small; else ""."""
     policy = contest.rules.judging
     titles: dict[tuple[str, int], set[str]] = {}

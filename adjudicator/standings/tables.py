@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from adjudicator.model import Entry, Row, Table
-from adjudicator.standings.awards import withheld
+from adjudicator.standings.awards import withheld_awards_note
 from adjudicator.standings.ranking import category_sizes, has_entered, in_areas, placed
 from contests.bands import band_title
 from contests.categories import in_area
@@ -62,7 +62,7 @@ class Standings:
             enough = len(entered) >= standing.min_entrants
             rows = placed(rows, self._policy)
             if enough:
-                note = withheld(standing.id, rows, self._sizes, self._contest)
+                note = withheld_awards_note(standing.id, rows, self._sizes, self._contest)
             else:
                 note = _("Not ranked: entrants needed: {count}", count=standing.min_entrants)
             yield Table(

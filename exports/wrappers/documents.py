@@ -22,4 +22,4 @@ _HEAD_BYTES = 8_000
 def why_no_log(data: bytes) -> str:
     """What the file is, or "" where it may be a log."""
     head = data[:_HEAD_BYTES].removeprefix(b"\xef\xbb\xbf")
-    return next((_(message) for sign, message in _KINDS if re.match(sign, head)), "")
+    return next((_(message) for marker, message in _KINDS if re.match(marker, head)), "")

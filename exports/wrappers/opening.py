@@ -37,17 +37,17 @@ def is_litter(name: str) -> bool:
 
 def unwrap(data: bytes, name: str) -> Iterator[Found]:
     """Raises OverLimit, perhaps after some were found."""
-    return _Opener().open(data, _Place(name))
+    return _Unwrapper().open(data, _Place(name))
 
 
 def mails_in(data: bytes, name: str) -> dict[str, bytes]:
     """Each message, by the path with which its contents' paths begin. Raises OverLimit."""
-    opener = _Opener()
-    list(opener.open(data, _Place(name)))
-    return opener.mails
+    unwrapper = _Unwrapper()
+    list(unwrapper.open(data, _Place(name)))
+    return unwrapper.mails
 
 
-class _Opener:
+class _Unwrapper:
     def __init__(self) -> None:
         self._allowance = Allowance()
         self._names: Counter[str] = Counter()

@@ -7,9 +7,9 @@ import random
 import pytest
 
 from adjudicator.intake import files
-from adjudicator.judge import Judging, judge, write_reports
+from adjudicator.judge import Adjudication, judge, write_reports
 from adjudicator.model import Line
-from adjudicator.review.remedies import as_toml
+from adjudicator.review.suggestions import as_toml
 from benchmarks.deciding import seconds_after_decisions
 from contests.contest import Contest
 from contests.rulefile import load_rules
@@ -51,8 +51,8 @@ def test_any_sequence_of_decisions_and_files_gives_the_bytes_of_a_fresh_run(tmp_
     names = list(simulated.files)
     for name in names[:-3]:
         (logs / name).write_bytes(simulated.files[name])
-    judging = Judging([logs], rules)
-    first = judging.results()
+    adjudication = Adjudication([logs], rules)
+    first = adjudication.results()
     at_first = published(first, tmp_path / "first")
     entries = [entry for entry in first.entries.values() if entry.lines]
     for step, arriving in enumerate(names[-3:]):
@@ -61,7 +61,7 @@ def test_any_sequence_of_decisions_and_files_gives_the_bytes_of_a_fresh_run(tmp_
         resent.write_bytes(resent.read_bytes().replace(b"59", b"57", 2))
         chosen = enumerate(chance.sample(entries, 5))
         decisions.write_text("".join(decisions_on(entry, rules, chance)[kind] for kind, entry in chosen))
-        again = published(judging.results(decisions), tmp_path / f"again{step}")
+        again = published(adjudication.results(decisions), tmp_path / f"again{step}")
         assert again == published(judge([logs], rules, None, decisions), tmp_path / f"fresh{step}")
         assert again != at_first
     assert published(first, tmp_path / "last") == at_first
@@ -69,13 +69,13 @@ def test_any_sequence_of_decisions_and_files_gives_the_bytes_of_a_fresh_run(tmp_
 
 def test_following_the_review_list_in_two_languages_gives_the_bytes_of_a_fresh_run(tmp_path):
     rules, decisions = load_rules("fo-champ"), tmp_path / "decisions.toml"
-    judging = Judging([EXAMPLE], rules)
-    review = judging.results().review
+    adjudication = Adjudication([EXAMPLE], rules)
+    review = adjudication.results().review
     item = next(item for item in review if item.kind in ("frequency", "two-cq", "two-signals"))
-    decisions.write_text(as_toml(item.remedies[0]))
+    decisions.write_text(as_toml(item.suggestions[0]))
     for code in ("en", "ru"):
         set_language(code)
-        again = judging.results(decisions)
+        again = adjudication.results(decisions)
         fresh = judge([EXAMPLE], rules, None, decisions)
         assert len(again.review) < len(review)
         assert published(again, tmp_path / code) == published(fresh, tmp_path / "fresh")
@@ -84,20 +84,20 @@ def test_following_the_review_list_in_two_languages_gives_the_bytes_of_a_fresh_r
 def test_only_a_changed_file_is_parsed_again(tmp_path, monkeypatch):
     for path in EXAMPLE.iterdir():
         (tmp_path / path.name).write_bytes(path.read_bytes())
-    judging = Judging([tmp_path], load_rules("fo-champ"))
-    judging.results()
+    adjudication = Adjudication([tmp_path], load_rules("fo-champ"))
+    adjudication.results()
     parsed, read_all = [], files.read_all
     monkeypatch.setattr(files, "read_all", lambda *given: parsed.append(given[1]) or read_all(*given))
     (tmp_path / "R3TXC.LOG").write_bytes(b"\n" + (EXAMPLE / "R3TXC.LOG").read_bytes())
     (tmp_path / "R4YWU.LOG").unlink()
-    assert "R4YWU" not in judging.results().entries
+    assert "R4YWU" not in adjudication.results().entries
     assert parsed == ["R3TXC.LOG"]
 
 
 def test_dropped_results_are_freed():
-    judging, held = Judging([EXAMPLE], load_rules("fo-champ")), []
+    adjudication, held = Adjudication([EXAMPLE], load_rules("fo-champ")), []
     for _run in range(4):
-        judging.results()
+        adjudication.results()
         held.append(sum(type(each) is Line for each in gc.get_objects()))
     assert held[3] <= held[1]
 

@@ -48,7 +48,7 @@ def test_one_qso(tmp_path, mine, theirs, my_verdict, their_verdict):
     assert all(lost.reason for call in ("R4PAA", "UA3AAA") for lost in field.lost(call))
 
 
-def test_a_miscopy_is_traced_though_the_wrong_call_sent_a_log(tmp_path):
+def test_a_busted_call_is_traced_though_the_wrong_call_sent_a_log(tmp_path):
     field = Field(tmp_path, "fo-champ")
     field.log("R4PAA", MINE.replace("UA3AAA", "UA3AAB"))
     field.log("UA3AAA", THEIRS)
@@ -83,7 +83,7 @@ def test_a_sound_line_takes_the_partner_before_a_void_one(tmp_path):
     assert field.results.entries["R4PAA"].claimed_qsos == 1
 
 
-def test_a_repeat_rescues_a_spoilt_qso_and_only_then_is_a_dupe(tmp_path):
+def test_a_second_attempt_rescues_a_spoilt_qso_and_only_then_is_a_dupe(tmp_path):
     field = Field(tmp_path, "fo-champ")
     field.log("R4PAA", *(f"16{n}0 3520 CW {n} LO45 UA3AAA {r} KO85" for n, r in ((1, 9), (2, 2), (3, 3))))
     field.log("UA3AAA", *(f"16{n}0 3520 CW {n} KO85 R4PAA {n} LO45" for n in (1, 2, 3)))
@@ -131,7 +131,7 @@ def test_cq_m_costs_only_the_copier_and_counts_stations_with_no_log(
     ("costs", "verdict"),
     [("bad_call_costs", "partner-bad-call"), ("bad_exchange_costs", "partner-bad-exchange")],
 )
-def test_the_two_miscopy_settings_are_independent(tmp_path, costs, verdict):
+def test_the_settings_for_busted_calls_and_exchanges_are_independent(tmp_path, costs, verdict):
     field = Field(tmp_path, edited_rules("cq-m", f'{costs} = "copier"', f'{costs} = "both"'))
     field.log("UA3AAA", "1200 14020 CW 599 001 DL1AAB 599 013")
     field.log("DL1AAA", "1200 14020 CW 599 012 UA3AAA 599 001")

@@ -107,13 +107,13 @@ def test_a_log_that_names_no_bands_gets_its_best(tmp_path):
     assert field.verdicts()["K1AA"] == "ok ok off-category bad-exchange no-log+"
 
 
-def test_half_credit_is_lost_where_the_partner_miscopied_the_call(tmp_path):
+def test_half_credit_is_lost_where_the_partner_busted_the_call(tmp_path):
     field = contest(tmp_path, "credit_percent = { bad-exchange = 50 }")
     field.log("K5AA", "0103 21010 CW 1 5 K1AB 4 5")
     assert field.verdicts()["K1AA"] == "ok ok bad-exchange+ partner-bad-call no-log"
 
 
-def test_with_repeats_unchecked_one_line_confirms_a_qso_logged_twice(tmp_path):
+def test_with_dupes_unchecked_one_line_confirms_a_qso_logged_twice(tmp_path):
     field = Field(tmp_path, limited("[judging]\ncheck_repeats = false"))
     field.log("K1AA", *(f"{time} 7010 CW 1 5 K2AA 1 2" for time in ("0100", "0103", "0104")))
     field.log("K2AA", "0100 7010 CW 1 2 K1AA 1 5")
@@ -128,7 +128,7 @@ def test_a_table_takes_a_split_category_whole_and_goes_by_what_entrants_send(tmp
     assert field.tables() == {"z": [(1, "K1AA", 8), (2, "K5AA", 2)]}
 
 
-def test_a_repeat_of_a_lost_qso_costs_no_second_penalty(tmp_path):
+def test_a_dupe_of_a_lost_qso_costs_no_second_penalty(tmp_path):
     field = Field(tmp_path, limited("[judging]\npenalties = { not-in-log = 2 }"))
     field.log("K1AA", "0100 7010 CW 1 5 K2AA 1 2", "0200 7010 CW 2 5 K2AA 9 2")
     field.log("K2AA", "0500 7010 CW 1 2 K9ZZ 1 5")

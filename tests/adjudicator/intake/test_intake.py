@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from adjudicator.check import check_logs
 from adjudicator.judge import judge, lost_qsos, write_reports
-from adjudicator.review.remedies import as_toml
+from adjudicator.review.suggestions import as_toml
 from exports.wrappers.limits import MAX_ARCHIVED_FILES
 from support.judging import Field, edi, wsem
 from support.wrapping import mailbox_of, mailed, zipped
@@ -232,8 +232,8 @@ def test_a_log_that_only_came_by_late_mail_is_listed_for_review(field, decisions
 def test_a_late_mail_is_settled_by_the_suggested_decision(field):
     field.write("a.eml", mailed(field.text("R4PAA", MINE, region="TA"), Date=LATE))
     field.judge()
-    (remedy,) = field.review("late-mail")["R4PAA"].remedies
-    assert field.judge(as_toml(remedy)).entries["R4PAA"].status == "checklog"
+    (suggestion,) = field.review("late-mail")["R4PAA"].suggestions
+    assert field.judge(as_toml(suggestion)).entries["R4PAA"].status == "checklog"
     assert not field.review("late-mail")
 
 
@@ -246,8 +246,8 @@ def two_mails(field, first, second):
 def test_for_a_late_correction_the_timely_log_is_suggested(field):
     two_mails(field, IN_TIME, TOO_LATE)
     field.judge()
-    (remedy,) = field.review("late-mail")["R4PAA"].remedies
-    entry = field.judge(as_toml(remedy)).entries["R4PAA"]
+    (suggestion,) = field.review("late-mail")["R4PAA"].suggestions
+    entry = field.judge(as_toml(suggestion)).entries["R4PAA"]
     assert (entry.status, entry.paths, field.review("late-mail")) == ("ranked", ["a.eml"], {})
 
 
@@ -274,7 +274,9 @@ def test_an_undated_version_of_a_late_log_is_listed_for_review(field, date):
 def test_a_refused_log_is_in_the_protocol_and_its_review_item_says_how_to_admit_it(field, tmp_path):
     field.write("a.eml", mailed(field.text("R4PAA", MINE, region="TA"), Date=TOO_LATE))
     results = field.judge(BY_MAIL + '[[logs]]\ncall = "R4PAA"\nstatus = "ranked"\nreason = "Admitted"')
-    assert [remedy.asks for remedy in field.review("unused-log")["R4PAA"].remedies] == [("received",)]
+    assert [suggestion.asks for suggestion in field.review("unused-log")["R4PAA"].suggestions] == [
+        ("received",)
+    ]
     write_reports(results, tmp_path / "out")
     protocol = (tmp_path / "out/public/protocol.html").read_text("utf-8")
     assert "R4PAA: Received after 2024-05-12 23:59 UTC, and refused" in protocol

@@ -111,7 +111,7 @@ def test_a_resubmission_that_lacks_a_decided_qso(page, button, qsos):
     assert (in_use(page) == ["RX4OG.LOG"]) == (qsos == 3)
 
 
-def test_rivals_in_one_upload_are_checked_apart(unsent):
+def test_versions_in_one_upload_are_checked_apart(unsent):
     shown = box(unsent.upload("both.zip", zipped({"a.log": LOG, "b.log": lacking(b"1947")})))
     assert ("QSOs: 43" in shown, "QSOs: 42" in shown, "already sent" in shown) == (True, True, False)
 

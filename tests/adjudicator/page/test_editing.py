@@ -4,7 +4,7 @@ import tomllib
 import pytest
 
 from adjudicator.model import Proposal
-from adjudicator.page.editing import made_in, with_decisions, with_settings, without
+from adjudicator.page.editing import decision_groups, with_decisions, with_settings, without
 from wsem_base.errors import WsemError
 
 BY_HAND = """# Our contest
@@ -33,7 +33,7 @@ SHIFT = [Proposal("logs", {"call": "R3CC", "shift_minutes": 60, "sent": {"zone":
 
 
 def marks(text):
-    return [made.mark for made in made_in(tomllib.loads(text))]
+    return [made.mark for made in decision_groups(tomllib.loads(text))]
 
 
 def test_a_decision_is_added_at_the_end_and_its_reason_stays_text():

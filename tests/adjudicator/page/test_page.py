@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from adjudicator.decisions import FileDecision, LogDecision
-from adjudicator.judge import Judging, judge
+from adjudicator.judge import Adjudication, judge
 from adjudicator.page import actions
 from adjudicator.page.opening import Opener
 from logger.forms.start_menu import StartMenu
@@ -128,13 +128,13 @@ def test_an_edit_saved_in_notepad_during_the_trial_is_kept(page, monkeypatch):
     by_hand = (
         '# Жалоба на помехи\r\n[[logs]]\r\ncall = "RN4NG"\r\nremote = true\r\nreason = "Так указано"\r\n'
     )
-    results = Judging.results
+    results = Adjudication.results
 
     def slowly(*arguments, **options):
         page.setup.decisions.write_bytes(by_hand.encode("cp1251"))
         return results(*arguments, **options)
 
-    monkeypatch.setattr(Judging, "results", slowly)
+    monkeypatch.setattr(Adjudication, "results", slowly)
     page.post("/decide", **PENALTY)
     assert page.setup.decisions.read_bytes().startswith(by_hand.encode())
     assert [each["call"] for each in page.decided()["logs"]] == ["RN4NG", "RX4OG"]

@@ -1,4 +1,4 @@
-"""The review list: each sign is found where it was planted, and nowhere else."""
+"""The review list: each suspicion is found where it was planted, and nowhere else."""
 
 import pytest
 

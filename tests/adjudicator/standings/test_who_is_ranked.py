@@ -128,7 +128,7 @@ def test_a_locator_touches_its_subject_and_no_far_one(locator, code):
         ("", "SINGLE-OP", "A B"),
     ],
 )
-def test_a_stated_category_is_honoured_and_a_guess_has_rivals(contest, text, names):
+def test_a_stated_category_is_honoured_and_a_guess_names_the_others(contest, text, names):
     rules = load_rules(contest or "cq-m")
     if not contest:
         rules = replace(rules, categories=(Category("A", power=("HIGH",)), Category("B", power=("LOW",))))

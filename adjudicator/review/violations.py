@@ -1,4 +1,4 @@
-"""Patterns in one entry's lines that deserve the judges' attention."""
+"""Possible violations in one entry's lines: frequencies, two signals, two CQ frequencies and serials."""
 
 import functools
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from adjudicator.crosscheck.serials import serial_faults
 from adjudicator.model import Entry, Line, ReviewItem
-from adjudicator.review.remedies import on_qsos
+from adjudicator.review.suggestions import on_qsos
 from contests.bandplan import ALLOCATIONS, Level, allocation_of
 from contests.bands import band_title
 from contests.contest import Contest
@@ -18,7 +18,7 @@ _SAME_FREQUENCY_HZ = 1_000
 _TWO_CQ_MINUTES = 10
 
 
-class Signs:
+class Violations:
     def __init__(self, entries: Mapping[str, Entry], contest: Contest) -> None:
         self._entries, self._contest = entries, contest
         self._breaches = {name: Memo(functools.partial(self._breach, name)) for name in ALLOCATIONS}
@@ -50,12 +50,12 @@ class Signs:
         if not pairs:
             return
         own, theirs = zip(*pairs, strict=True)
-        remedies = (
+        suggestions = (
             *on_qsos(_("The partner logged a forbidden frequency"), theirs, self._entries, counts=False),
             *on_qsos(_("The forbidden frequency is a slip in the log"), own, self._entries, counts=True),
         )
         text = _("QSOs on a forbidden frequency that still count for the partners: {count}", count=len(own))
-        yield ReviewItem("frequency", entry.call, text, own, remedies)
+        yield ReviewItem("frequency", entry.call, text, own, suggestions)
 
     def _breach(self, allocation: str, where: tuple[str, int, str]) -> str:
         clearance = self._contest.band_plan.clearance(*where, allocation)
@@ -72,9 +72,9 @@ class Signs:
 
 
 def with_removal(item: ReviewItem, entries: Mapping[str, Entry]) -> ReviewItem:
-    """With the remedy for a breach: its lines are removed."""
+    """The item, with the suggestion to remove its lines."""
     title = _("The QSO breaches the regulation")
-    return item._replace(remedies=on_qsos(title, item.lines, entries, counts=False))
+    return item._replace(suggestions=on_qsos(title, item.lines, entries, counts=False))
 
 
 def _serials(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
@@ -90,7 +90,7 @@ def _serials(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
 
 
 def _two_signals(entry: Entry, lines: list[Line]) -> Iterator[ReviewItem]:
-    """One transmitter hardly makes three QSOs in a minute with a change of band before each."""
+    """Suspect QSOs: one transmitter hardly makes three in a minute with a change of band before each."""
     suspect: dict[Line, None] = {}
     for one, two, three in zip(lines, lines[1:], lines[2:], strict=False):
         if one.minute == three.minute and one.qso.band != two.qso.band != three.qso.band and one.minute:
@@ -102,7 +102,7 @@ def _two_signals(entry: Entry, lines: list[Line]) -> Iterator[ReviewItem]:
 
 
 def _two_cq_frequencies(entry: Entry, lines: list[Line]) -> Iterator[ReviewItem]:
-    """A station that answers others seldom comes back to a frequency. One that goes A, B, A, B holds both."""
+    """QSOs that go A, B, A, B between two frequencies. A station in S&P seldom comes back to one."""
     stays: defaultdict[str, list[Line]] = defaultdict(list)  # the first line of each stay on a frequency
     for line in lines:
         hz, on_band = line.qso.hz, stays[line.qso.band]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from adjudicator.intake.qso_decisions import written_time
-from adjudicator.model import Entry, Line, Proposal, Remedy
+from adjudicator.model import Entry, Line, Proposal, Suggestion
 from contests.qso import stamp
 from wsem_base.i18n import _
 from wsem_base.text import plain
@@ -15,15 +15,15 @@ from wsem_base.text import plain
 _JSON = json.JSONEncoder(ensure_ascii=False)  # it spells text, whole numbers and Booleans as TOML does
 
 
-def on_log(title: str, call: str, *, asks: tuple[str, ...] = (), **keys: object) -> Remedy:
-    return Remedy(title, (Proposal("logs", {"call": call, **keys}),), asks)
+def on_log(title: str, call: str, *, asks: tuple[str, ...] = (), **keys: object) -> Suggestion:
+    return Suggestion(title, (Proposal("logs", {"call": call, **keys}),), asks)
 
 
-def on_files(title: str, call: str, paths: Iterable[str], **keys: object) -> Remedy:
-    return Remedy(title, tuple(Proposal("files", {"call": call, "file": path, **keys}) for path in paths))
+def on_files(title: str, call: str, paths: Iterable[str], **keys: object) -> Suggestion:
+    return Suggestion(title, tuple(Proposal("files", {"call": call, "file": path, **keys}) for path in paths))
 
 
-def as_guest(entry: Entry) -> tuple[Remedy, ...]:
+def as_guest(entry: Entry) -> tuple[Suggestion, ...]:
     if entry.status != "ranked" or "status" in entry.decided:
         return ()
     return (on_log(_("Not ranked: the conditions of entry are not met"), entry.call, status="guest"),)
@@ -31,8 +31,8 @@ def as_guest(entry: Entry) -> tuple[Remedy, ...]:
 
 def on_qsos(
     title: str, lines: Iterable[Line], entries: Mapping[str, Entry], *, counts: bool
-) -> tuple[Remedy, ...]:
-    """One remedy, or none if nothing is left to decide. A QSO is named by what it holds."""
+) -> tuple[Suggestion, ...]:
+    """One suggestion, or none if nothing is left to decide. A QSO is named by what it holds."""
     undecided = [
         line
         for line in lines
@@ -52,15 +52,15 @@ def on_qsos(
         if alike[line.station, qso.call, written_time(line)] > 1:
             keys |= {"band": qso.band, "mode": qso.mode, "line": qso.line}
         proposals.append(Proposal("qsos", {**keys, "counts": counts}))
-    return (Remedy(title, tuple(proposals)),) if proposals else ()
+    return (Suggestion(title, tuple(proposals)),) if proposals else ()
 
 
-def as_toml(remedy: Remedy) -> str:
+def as_toml(suggestion: Suggestion) -> str:
     """To paste at the end of the decisions file."""
     lines = []
-    for table, keys in remedy.proposals:
+    for table, keys in suggestion.proposals:
         lines.append(f"[[{table}]]")
-        for key, value in {**keys, "reason": remedy.title}.items():
+        for key, value in {**keys, "reason": suggestion.title}.items():
             lines.append(f"{key} = {_value(value)}" if isinstance(value, (dict, list)) else _row(key, value))
         lines.append("")
     return "\n".join(lines)

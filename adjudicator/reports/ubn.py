@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from adjudicator.crosscheck.reasons import LostQso
 from adjudicator.model import Entry, Results
 from adjudicator.reports import wording
-from adjudicator.reports.privacy import Public
+from adjudicator.reports.privacy import PublicView
 from wsem_base.i18n import _
 
 
 class UbnReport:
     """What both forms of the report say. All of it is fit to publish."""
 
-    def __init__(self, entry: Entry, results: Results, public: Public) -> None:
+    def __init__(self, entry: Entry, results: Results, public: PublicView) -> None:
         self.entry, self._results = entry, results
         self.files, self.remarks = public.files(entry), public.remarks(entry)
         self.lost, self.reduced = public.qsos(entry, entry.lost), public.qsos(entry, entry.reduced)

@@ -1,10 +1,10 @@
-"""Ranks, home subjects, operators and rival files, as the review list and the protocol tell them."""
+"""Ranks, home subjects, operators and resubmitted files, as the review list and the protocol tell them."""
 
 import pytest
 
 from adjudicator.numbers import percent
 from adjudicator.reports import wording
-from adjudicator.review.remedies import as_toml
+from adjudicator.review.suggestions import as_toml
 from contests.contest import Contest
 from contests.qso import Entrant
 from logger.log.transfer import export_log
@@ -24,7 +24,12 @@ def alone(tmp_path, contest, call, locator, **header):
 
 
 def regions(item):
-    return [keys["region"] for remedy in item.remedies for _, keys in remedy.proposals if "region" in keys]
+    return [
+        keys["region"]
+        for suggestion in item.suggestions
+        for _, keys in suggestion.proposals
+        if "region" in keys
+    ]
 
 
 @pytest.mark.parametrize(
@@ -43,22 +48,22 @@ def test_a_visitor_is_offered_no_home_by_the_locator(tmp_path):
     assert entry.remarks[0].reason.startswith("Does not belong")
     item = field.review("region")["UA3AAA/4"]
     assert regions(item) == ["MA"]
-    for remedy in item.remedies:
-        assert field.judge(as_toml(remedy)).entries["UA3AAA/4"].status == "guest"
+    for suggestion in item.suggestions:
+        assert field.judge(as_toml(suggestion)).entries["UA3AAA/4"].status == "guest"
         assert not field.review("region")
 
 
 def test_one_who_is_away_is_told_so(tmp_path):
     field, entry = alone(tmp_path, "fo-champ", "RA4PAA/6", "KN95", region="TA")
     assert "operated from outside" in entry.remarks[0].reason
-    assert field.review("region")["RA4PAA/6"].remedies[1].title.endswith("despite /6")
+    assert field.review("region")["RA4PAA/6"].suggestions[1].title.endswith("despite /6")
 
 
 def test_a_ural_resident_with_a_call_from_elsewhere(tmp_path):
     field, entry = alone(tmp_path, "ural-cup", "UA3AAA", "MO", region="URAL", category="SO-CW-LP")
     item = field.review("region")["UA3AAA"]
-    remedy = item.remedies[regions(item).index("SV")]
-    assert "Sverdlovsk" in field.judge(as_toml(remedy)).entries["UA3AAA"].remarks[0].text
+    suggestion = item.suggestions[regions(item).index("SV")]
+    assert "Sverdlovsk" in field.judge(as_toml(suggestion)).entries["UA3AAA"].remarks[0].text
     assert "ural/SO-CW-LP" in field.tables()
     entrant = Entrant("UA3AAA", category="SO-CW-LP", region="SV", locator="MO06")
     exported = export_log(Contest(field.rules, field.rules.date), entrant, entry.files[0].qsos, tmp_path)
@@ -70,7 +75,7 @@ def test_a_file_with_the_wrong_band_displaces_nothing(tmp_path):
     field.write("a.edi", edi("RA9OFF", "NO15LA", "144 MHz", RECORD))
     field.write("b.edi", edi("RA9OFF", "NO15LA", "144 MHz", RECORD.replace("1200", "1207")))
     assert field.judge().entries["RA9OFF"].paths == ["a.edi", "b.edi"]
-    field.judge(as_toml(field.review("rivals")["RA9OFF"].remedies[0]))
+    field.judge(as_toml(field.review("rivals")["RA9OFF"].suggestions[0]))
     assert (field.results.entries["RA9OFF"].paths, field.review("rivals")) == (["a.edi", "b.edi"], {})
 
 
@@ -80,13 +85,13 @@ def test_each_band_has_its_own_choice(tmp_path):
         field.write(f"a{band}.edi", edi("RA9OFF", "NO15LA", f"{band} MHz", RECORD))
         field.write(f"b{band}.edi", edi("RA9OFF", "NO15LA", f"{band} MHz", RECORD.replace("KX", "KW")))
     items = [item for item in field.judge().review if item.kind == "rivals"]
-    results = field.judge("".join(as_toml(item.remedies[1]) for item in items))
+    results = field.judge("".join(as_toml(item.suggestions[1]) for item in items))
     assert results.entries["RA9OFF"].paths == ["a144.edi", "a432.edi"]
     with pytest.raises(WsemError, match="already decided"):
-        field.judge("".join(map(as_toml, items[0].remedies)))
+        field.judge("".join(map(as_toml, items[0].suggestions)))
 
 
-def test_rivals_that_differ_have_a_decision_each(tmp_path):
+def test_versions_that_differ_have_a_decision_each(tmp_path):
     field = Field(tmp_path, "fo-champ")
     field.log("R4PAA", *QSOS, name="a.log")
     field.log("R4PAA", *QSOS, name="b.log")
@@ -94,8 +99,11 @@ def test_rivals_that_differ_have_a_decision_each(tmp_path):
     assert not field.review("rivals")
     field.log("R4PAA", QSOS[0].replace("1600", "1605"), name="c.log")
     field.judge()
-    remedies = field.review("rivals")["R4PAA"].remedies
-    assert [field.judge(as_toml(each)).entries["R4PAA"].paths for each in remedies] == [["b.log"], ["c.log"]]
+    suggestions = field.review("rivals")["R4PAA"].suggestions
+    assert [field.judge(as_toml(each)).entries["R4PAA"].paths for each in suggestions] == [
+        ["b.log"],
+        ["c.log"],
+    ]
     assert not field.review("rivals")
 
 

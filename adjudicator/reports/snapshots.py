@@ -8,7 +8,7 @@ import msgspec
 from adjudicator.intake.qso_decisions import written_time
 from adjudicator.model import Entry, Line, Remark
 from adjudicator.reports import wording
-from adjudicator.reports.privacy import Public
+from adjudicator.reports.privacy import PublicView
 from contests.qso import stamp
 from wsem_base.i18n import _
 
@@ -16,7 +16,7 @@ _QSOS_NAMED = 10
 _QsoKey = tuple[int, str, str, str]
 
 
-class Grounds(msgspec.Struct):
+class Snapshot(msgspec.Struct):
     """What an entrant's result rests on. It is stored with the preliminary results."""
 
     version: str  # a digest of its files
@@ -24,14 +24,14 @@ class Grounds(msgspec.Struct):
     lost: list[_QsoKey]
 
 
-def grounds_of(entry: Entry, public: Public) -> Grounds:
+def snapshot_of(entry: Entry, public: PublicView) -> Snapshot:
     words = [word for file in entry.files for text in file.lines for word in text.split()]
     version = hashlib.sha256(" ".join(words).encode(errors="replace")).hexdigest()
-    return Grounds(version, public.remarks(entry), [_key(line) for line in entry.lost])
+    return Snapshot(version, public.remarks(entry), [_key(line) for line in entry.lost])
 
 
-def differences(before: Grounds, entry: Entry, public: Public) -> Iterator[str]:
-    now = grounds_of(entry, public)
+def differences(before: Snapshot, entry: Entry, public: PublicView) -> Iterator[str]:
+    now = snapshot_of(entry, public)
     held, holds = ({said.key for said in each.remarks} for each in (before, now))
     yield from (wording.remark(said) for said in now.remarks if said.key not in held)
     for said in (said for said in before.remarks if said.key not in holds):
@@ -48,10 +48,10 @@ def differences(before: Grounds, entry: Entry, public: Public) -> Iterator[str]:
 
 
 def _key(line: Line) -> _QsoKey:
-    """The same after a shift of the clock."""
+    """Names a QSO in a way that a shift of the clock does not change."""
     return written_time(line), line.qso.call, line.qso.band, line.qso.mode
 
 
-def _named(lines: list[Line], public: Public) -> str:
+def _named(lines: list[Line], public: PublicView) -> str:
     named = [f"{stamp(written_time(line), '%H:%M')} {public.call(line)}" for line in lines[:_QSOS_NAMED]]
     return ", ".join(named) + (f" (+{len(lines) - len(named)})" if len(lines) > len(named) else "")

@@ -29,7 +29,7 @@ def changes_page(field, decisions):
     return words((out / "public/changes.html").read_text("utf-8"))
 
 
-def test_a_log_added_later_is_the_ground_and_an_old_decision_is_not(field):
+def test_a_log_added_later_is_the_cause_and_an_old_decision_is_not(field):
     old = on_log("penalty_points = 1", "Splatter")
     store_standings(field.judge(old))
     field.log("UA3AAA", "1605 3520 CW 001 KO85 R4PAA 002 LO45", region="MA")
@@ -63,7 +63,7 @@ def test_a_replaced_log_is_said_to_be_so(field):
     assert "Another version of the log is used" in changes_page(field, "")
 
 
-def test_a_log_admitted_refused_or_removed_has_its_ground(field):
+def test_a_log_admitted_refused_or_removed_has_its_cause(field):
     late, timely = (
         on_log("received = 2024-05-20", "By post, a@example.org"),
         on_log("received = 2024-05-01", "Found"),

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from adjudicator.intake.logs import content_of
 from adjudicator.intake.submissions import Overlap
-from adjudicator.model import Remedy, ReviewItem
-from adjudicator.review.remedies import on_log
+from adjudicator.model import ReviewItem, Suggestion
+from adjudicator.review.suggestions import on_log
 from exports.reading import Submitted
 from wsem_base.i18n import _
 
@@ -74,6 +74,6 @@ def _on_versions(call: str, overlaps: list[Overlap]) -> Iterator[ReviewItem]:
     )
 
 
-def choice_of(call: str, path: str, among: tuple[str, ...]) -> Remedy:
+def choice_of(call: str, path: str, among: tuple[str, ...]) -> Suggestion:
     title = _("The submission that counts: {name}", name=path)
     return on_log(title, call, use=path, instead_of=[each for each in among if each != path])

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from adjudicator.judge import write_reports
-from adjudicator.review.remedies import as_toml
+from adjudicator.review.suggestions import as_toml
 from support.judging import Field, edi, edited_rules
 
 PARTNERS = ["R4PBB", "R4PCC", "R4PDD", "R4PEE"]
@@ -44,11 +44,11 @@ def check_every_remedy(field, kind, before=""):
     [item] = listed(field, kind)
     write_reports(field.results, field.folder.parent / "out")
     page = html.unescape((field.folder.parent / "out/judges/index.html").read_text("utf-8"))
-    remedies = [remedy for remedy in item.remedies if not remedy.asks]
-    assert remedies
-    for remedy in reversed(remedies):  # the likeliest last, for the caller to look at
-        assert as_toml(remedy) in page
-        field.judge(before + as_toml(remedy))
+    suggestions = [suggestion for suggestion in item.suggestions if not suggestion.asks]
+    assert suggestions
+    for suggestion in reversed(suggestions):  # the likeliest last, for the caller to look at
+        assert as_toml(suggestion) in page
+        field.judge(before + as_toml(suggestion))
         assert listed(field, kind) == []
     return item
 
@@ -65,7 +65,7 @@ def check_every_remedy(field, kind, before=""):
         (r" 16(\d\d) ", r" 19\1 ", "clock"),
     ],
 )
-def test_one_stations_mistake_leads_the_list_and_its_remedy_restores_everyone(tmp_path, old, new, kind):
+def test_one_stations_mistake_leads_the_list_and_its_suggestion_restores_everyone(tmp_path, old, new, kind):
     field = star(tmp_path, old, new, town="AA")
     first = field.judge().review[0]
     assert (first.kind, len(first.lines), counted(field)) == (kind, 4, 0)
@@ -80,7 +80,7 @@ def test_a_serial_wrong_on_every_line_is_not_held_against_the_partners(tmp_path)
     assert [entry.counted_qsos for entry in field.results.entries.values()] == [0, 1, 1, 1, 1]
 
 
-def test_one_partners_miscopy_is_no_fault_of_the_sender(tmp_path):
+def test_one_partners_busted_exchange_is_no_fault_of_the_sender(tmp_path):
     field = star(tmp_path, "1 LO45 AA", "1 LO45 ZZ", town="AA")
     assert "own-exchange" not in {item.kind for item in field.judge().review}
 
@@ -97,7 +97,7 @@ def test_the_station_on_a_forbidden_frequency_has_the_row_and_its_partners_none(
         path.write_bytes(path.read_bytes().replace(b"3520", b"7020"))
     item = check_every_remedy(field, "frequency")
     assert (item.call, len(item.lines), counted(field)) == ("R4PAA", 4, 0)
-    field.judge(as_toml(item.remedies[1]))
+    field.judge(as_toml(item.suggestions[1]))
     assert counted(field) == 8
 
 
@@ -114,7 +114,7 @@ def test_the_station_on_a_forbidden_frequency_has_the_row_and_its_partners_none(
         ("3520(?=.* 1610)", "3900", "frequency"),
     ],
 )
-def test_a_doubt_is_settled_by_any_of_its_remedies(tmp_path, old, new, kind):
+def test_a_doubt_is_settled_by_any_of_its_suggestions(tmp_path, old, new, kind):
     assert check_every_remedy(star(tmp_path, old, new), kind).call == "R4PAA"
 
 
@@ -173,13 +173,13 @@ def test_a_disqualification_by_rule_is_listed(tmp_path):
         ("ural-cup", "DL1AAA", {}, "region", 'team = ""', 'team = "Bayern"'),
     ],
 )
-def test_a_remedy_that_asks_settles_its_item_once_filled_in(
+def test_a_suggestion_that_asks_settles_its_item_once_filled_in(
     tmp_path, contest, call, header, kind, blank, answer
 ):
     field = Field(tmp_path, contest)
     field.enter(call, **header)
     field.judge()
-    remedy = field.review(kind)[call].remedies[0]
-    assert remedy.asks
-    field.judge(as_toml(remedy).replace(blank, answer))
+    suggestion = field.review(kind)[call].suggestions[0]
+    assert suggestion.asks
+    field.judge(as_toml(suggestion).replace(blank, answer))
     assert listed(field, kind) == []
