@@ -122,7 +122,7 @@ def test_an_unlisted_value_scores_and_is_a_multiplier_only_on_an_open_list(name,
     assert (totals.points, totals.multipliers) == (10, multipliers)
 
 
-def test_the_wait_before_a_repeat_runs_from_the_last_qso_that_counted():
+def test_the_wait_until_a_station_is_no_dupe_runs_from_the_last_qso_that_counted():
     rules = parse_rules(rule_text("fo-champ").replace("[repeats]", "[repeats]\nafter_minutes = 30"), "x")
     lines = [qso(f"2024-04-27 {time}") for time in ("16:00", "16:29", "16:30", "16:59", "17:00")]
     scored = score_log(Contest(rules, rules.date), Entrant("R4PAA"), lines)[1]

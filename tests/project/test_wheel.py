@@ -4,10 +4,13 @@ import sys
 import sysconfig
 import zipfile
 
+import pytest
+
 from support.needs import ROOT
 from support.program.installed import log_export_and_judge
 
 
+@pytest.mark.slow
 def test_the_wheel_alone_logs_exports_and_judges(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)

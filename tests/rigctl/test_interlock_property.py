@@ -7,6 +7,7 @@ import pytest
 from rigctl.devices import Message
 from rigctl.interlock import Interlock, Position
 from support.keyers import FakeKeyer, FakeRadio
+from support.needs import slow
 
 FREQUENCIES = [3_520_000, 7_020_000, 7_040_000, 7_041_000, 7_050_000, 7_060_000]
 
@@ -56,7 +57,7 @@ def act(chance, logger, index, keyer):
     chance.choices(deeds, weights)[0]()
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [0, 1, *slow(*range(2, 10))])
 def test_transmissions_never_overlap_and_none_starts_in_a_forbidden_range(seed, tmp_path):
     chance, world, events = random.Random(seed), [], []
     world += [Witness(FakeRadio(), world, slow_to_stop=number % 2) for number in range(4)]

@@ -16,10 +16,13 @@ from rigctl.specs import open_keyer, open_radio
 from support import needs
 from support.equipment.responders import Icom, Kenwood
 from support.keyers import Started
+from support.needs import slow
 from support.radios import following, need_binding, tuned, wait_for
 from wsem_base.errors import WsemError
 
 both_schemes = pytest.mark.parametrize("scheme", ["hamlib", "pyhamlib"])
+# For tests that wait out real timeouts or real Morse.
+both_schemes_at_length = pytest.mark.parametrize("scheme", ["hamlib", *slow("pyhamlib")])
 
 
 @pytest.fixture(autouse=True)
@@ -73,8 +76,8 @@ def test_a_band_change_ends_split(scheme, make, port):
         assert not device.split
 
 
-@both_schemes
-@pytest.mark.parametrize("make", [Kenwood, Icom])
+@both_schemes_at_length
+@pytest.mark.parametrize("make", [Icom, *slow(Kenwood)])
 def test_survives_power_off_and_replug(scheme, make, port, monkeypatch):
     monkeypatch.setattr(protocol, "SLOW_SECONDS", 1.5)
     monkeypatch.setattr(protocol, "REPLY_SECONDS", 3)
@@ -132,7 +135,7 @@ def test_kenwood_cannot_abort_so_it_gets_small_pieces(port):
         ]
 
 
-@both_schemes
+@both_schemes_at_length
 def test_icom_gets_all_of_a_long_message_aborts_and_speaks(scheme, port):
     with (
         Icom(port) as device,
@@ -210,7 +213,7 @@ def test_hamlib_is_told_to_keep_the_control_lines_low(program, spec, settings):
     assert flags[-2:] == ["-C", "timeout=400,retry=1," + settings]
 
 
-@both_schemes
+@both_schemes_at_length
 def test_advice_for_a_link_that_fails(scheme, port, monkeypatch):
     with Kenwood(port) as device:
         with following(device.spec(scheme)), pytest.raises(WsemError, match="is busy"):

@@ -40,15 +40,9 @@ def program(name):
     return shutil.which(name) or shutil.which(name, path="/usr/sbin:/sbin") or missing(name)
 
 
-def slow(*values, **options):
-    """One case of a parametrised test that is left to `make test-all`."""
-    return pytest.param(*values, marks=pytest.mark.slow, **options)
-
-
-def first_is_quick(cases):
-    """For cases that repeat one check with other seeds or contests: all but the first are slow."""
-    first, *others = cases
-    return [first, *map(slow, others)]
+def slow(*cases):
+    """The cases of a test with one parameter that are left to `make test-all`: `[0, *slow(1, 2)]`."""
+    return [pytest.param(case, marks=pytest.mark.slow) for case in cases]
 
 
 def real_logs(name):

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from unittest import mock
 
 from support import needs
-from wsem_base import disk
+from wsem_base import disk, files
 
 
 @contextmanager
@@ -14,7 +14,10 @@ def open_in_excel(path):
         with path.open("rb"):
             yield
     else:
-        with mock.patch.object(disk, "kept_open", lambda asked: asked.resolve() == path.resolve()):
+        with (
+            mock.patch.object(disk, "kept_open", lambda asked: asked.resolve() == path.resolve()),
+            mock.patch.object(files, "_GLANCE_SECONDS", 0),  # no wait would see it closed
+        ):
             yield
 
 

@@ -21,6 +21,7 @@ from logger.log.record_index import Summary
 from logger.log.records import Note, Record
 from logger.log.transfer import import_files
 from support.logs import new_log, qso
+from support.needs import slow
 from wsem_base.errors import WsemError
 
 
@@ -93,7 +94,7 @@ def act(book, rng):
         book.go_on_from(serial)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [0, 1, 2, *slow(*range(3, 8))])
 def test_all_computers_arrive_at_one_log(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(scoresheet, "_MARK_EVERY", 3)
     rng = random.Random(seed)

@@ -15,7 +15,8 @@ from logger.forms.entrants import category_choices
 from logger.log.logbook import Logbook
 from logger.log.transfer import export_log, import_files
 from support.desks import Operator
-from support.logs import STATIONS, edition, entrant_of, new_log, qso
+from support.logs import edition, entrant_of, new_log, qso
+from support.needs import slow
 from wsem_base.errors import WsemError
 
 HF = [
@@ -64,7 +65,7 @@ def export(book, folder, form=""):
     return export_log(book.contest, book.entrant, book.qsos, folder, form)
 
 
-@pytest.mark.parametrize("name", STATIONS)
+@pytest.mark.parametrize("name", ["fo-champ", "siberia-fd", *slow("cq-m", "popov-vhf", "ural-cup")])
 @settings(max_examples=15)
 @given(data=st.data())
 def test_screen_restart_and_every_export_agree(name, data):

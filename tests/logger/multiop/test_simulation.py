@@ -3,11 +3,11 @@
 import pytest
 
 from logger.log.ledger import Serial
-from support.needs import first_is_quick
+from support.needs import slow
 from support.simulations.network import Network, play
 
 
-@pytest.mark.parametrize("first", first_is_quick(range(0, 2000, 250)))
+@pytest.mark.parametrize("first", [0, *slow(*range(250, 2000, 250))])
 def test_all_converge_with_no_doubled_serial_and_no_two_signals(first):
     played = [play(seed) for seed in range(first, first + 250)]
     assert sum(net.grants for net in played) > 250

@@ -42,8 +42,8 @@ def test_a_second_logger_on_the_file_passes_over_it_too(sit_down):
 def test_after_a_power_cut_the_files_name_is_enough(sit_down):
     one = keyed(sit_down).type("ua3aaa{f2}")
     one.kill()
-    [slip] = one.book.lock_folder.glob("heard-*")
-    slip.write_bytes(b"")
+    [file] = one.book.lock_folder.glob("heard-*")
+    file.write_bytes(b"")
     assert "Send  002" in keyed(sit_down).screen()
 
 

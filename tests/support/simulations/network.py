@@ -163,7 +163,7 @@ class Network:
     def __init__(self, seed, listening, signals=1, radioless=()):
         """`listening` says for each computer whether it does. Each joins through an earlier one that does."""
         self.rng, self.signals = random.Random(seed), signals
-        self.now, self.delay, self.loss, self.repeats = 0.0, 0.004, 0.0, 0.0
+        self.now, self.delay, self.loss, self.duplication = 0.0, 0.004, 0.0, 0.0
         self.cut, self.shown, self.grants, self.overridden = set(), [], 0, False
         self.given_out = defaultdict(set)  # each serial, and the runs that have sent or logged it
         self._flying, self._order, self._next_tick = [], itertools.count(), 0.0
@@ -183,7 +183,7 @@ class Network:
         if (sender.host, target.host) in self.cut or rng.random() < self.loss:
             return
         back = Link(sender.host, 0, sender.run.encode()) if link.port else Link(sender.host, PORT)
-        for _copy in range(2 if rng.random() < self.repeats else 1):
+        for _copy in range(2 if rng.random() < self.duplication else 1):
             flight = (target, link, back, Received("log", sender.run, message))
             heapq.heappush(self._flying, (self.now + rng.random() * self.delay, next(self._order), flight))
 
@@ -282,7 +282,7 @@ def play(seed):
     size = rng.choice((2, 2, 2, 3, 3, 3, 4, 4, 5, 6))
     listening = [True, *(rng.random() < 0.4 for _other in range(size - 1))]
     net = Network(seed, listening, rng.choice((1, 1, 2, 3)), [at for at in range(size) if rng.random() < 0.2])
-    net.repeats = 0.05
+    net.duplication = 0.05
     net.run(0.55)
     _work(net, 4)
     _finish_qsos(net)

@@ -125,10 +125,10 @@ class Operator:
             self.wait(1)
         return runners[number].station.call
 
-    def pounce_one(self, number=0):
+    def answer_a_cq(self, number=0):
         return self.answer(self.find(number))
 
-    def pounce_on_one_that_counts(self):
+    def answer_a_cq_that_counts(self):
         runner = next(r for r in self.band.runners if self.band.scene.counts(r.station, r.channel))
         self.band.tune(runner.dial)
         while runner.occupied:

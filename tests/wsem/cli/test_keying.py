@@ -9,6 +9,7 @@ import pytest
 from support import needs
 from support.equipment.responders import WinKeyerDevice
 from support.logs import new_log
+from support.needs import slow
 from support.radios import DummyRig, wait_for
 from support.terminal import ESC, F1, F4, Terminal, ctrl
 
@@ -56,7 +57,7 @@ def call_cq(screen, keyer):
     screen.wait_until(lambda: keyer.buffer.startswith("WSEM R4PAA"))
 
 
-@pytest.mark.parametrize("letters", ["", "u", "b", "f", "4x", "OK1"])
+@pytest.mark.parametrize("letters", ["", "OK1", *slow("u", "b", "f", "4x")])
 def test_esc_stops_sending_and_the_letters_after_it_are_typed(keyer, letters):
     with logger_on(keyer) as screen:
         call_cq(screen, keyer)
@@ -79,7 +80,7 @@ def test_every_ending_releases_the_transmitter(keyer, ending):
         wait_for(lambda: not keyer.buffer and not keyer.host_mode)
 
 
-@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGINT"])
+@pytest.mark.parametrize("name", ["SIGTERM", *slow("SIGHUP", "SIGINT")])
 def test_a_signal_in_the_middle_of_a_redraw_ends_the_logger_and_restores_the_terminal(keyer, name):
     interrupted = whose_f4_does(f"self._canvas.show = lambda *_: signal.raise_signal(signal.{name}) or ''")
     with logger_on(keyer, command=interrupted) as screen:
@@ -115,6 +116,7 @@ def test_a_signal_in_the_start_menu_restores_the_terminal(name):
         assert LEAVE_FULL_SCREEN in screen.output
 
 
+@pytest.mark.slow
 def test_a_signal_ends_the_logger_while_the_screen_is_stuck(keyer):
     stuck = whose_f4_does(
         "self._canvas.show = lambda *_: (signal.raise_signal(signal.SIGTERM), time.sleep(600))"

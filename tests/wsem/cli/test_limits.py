@@ -35,16 +35,25 @@ def holding(head, unit, megabytes):
     return lambda path: path.write_bytes(head + unit * (megabytes * MEGABYTE // len(unit)))
 
 
+def read_through(make, status, words):
+    """A file that is not refused by its size alone takes seconds."""
+    return pytest.param(make, status, words, marks=pytest.mark.slow)
+
+
 @pytest.mark.parametrize(
     ("make", "status", "words"),
     [
         (sparse, 2, "larger than the limit of 64 MB"),
         (bomb, 2, "unpacks to more than 256 MB"),
-        (holding(HEAD, b"\n", 60), 2, "more than 1000000 lines"),
-        (holding(b"", b"\xe0 ", 60), 2, "is not a"),
-        (holding(HEAD + b"QSO: ", b"1 ", 60), 1, "longer than 2000 characters"),
-        (holding(HEAD + b"QSO: ", "я ".encode() * 9 + b"\xff", 60), 1, "longer than 2000 characters"),
-        (holding(HEAD + b"QSO: ", b"A" * 2**20 + b"\r\r\n", 60), 1, "longer than 2000 characters"),
+        read_through(holding(HEAD, b"\n", 60), 2, "more than 1000000 lines"),
+        read_through(holding(b"", b"\xe0 ", 60), 2, "is not a"),
+        read_through(holding(HEAD + b"QSO: ", b"1 ", 60), 1, "longer than 2000 characters"),
+        read_through(
+            holding(HEAD + b"QSO: ", "я ".encode() * 9 + b"\xff", 60), 1, "longer than 2000 characters"
+        ),
+        read_through(
+            holding(HEAD + b"QSO: ", b"A" * 2**20 + b"\r\r\n", 60), 1, "longer than 2000 characters"
+        ),
     ],
     ids=["huge", "bomb", "lines", "no log", "long line", "long damaged line", "doubled line ends"],
 )

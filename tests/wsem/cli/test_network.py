@@ -3,6 +3,8 @@
 import contextlib
 import re
 
+import pytest
+
 from support.logs import new_log
 from support.program.in_process import wsem
 from support.radios import free_port
@@ -50,6 +52,7 @@ def test_a_spare_takes_over_when_the_first_is_killed_and_all_export_the_same(tmp
     assert len({file.read_bytes() for path in paths for file in (tmp_path / path.stem).iterdir()}) == 1
 
 
+@pytest.mark.slow
 def test_the_passphrase_is_offered_and_asked_for(tmp_path, monkeypatch):
     monkeypatch.delenv("WSEM_PASSPHRASE", raising=False)
     port, copy = free_port(), tmp_path / "b.wsem"
@@ -72,6 +75,7 @@ def test_the_passphrase_is_offered_and_asked_for(tmp_path, monkeypatch):
                 second.wait_for(outcome)
 
 
+@pytest.mark.slow
 def test_no_new_passphrase_is_offered_while_the_others_may_be_at_work(tmp_path, monkeypatch):
     monkeypatch.delenv("WSEM_PASSPHRASE", raising=False)
     port, path = free_port(), tmp_path / "a.wsem"

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 
+import pytest
+
 from support.program.stepped import COMMAND
 from support.terminal import BACKSPACE, F1, F2, F4, Terminal, ctrl
 
@@ -96,7 +98,7 @@ def miscopied(call):
     return call[:-1] + ("X" if call[-1] != "X" else "Y")
 
 
-def test_a_spot_is_offered_on_tuning_and_a_station_worked_on_phone_follows_a_move():
+def test_a_spot_is_offered_on_tuning_and_a_station_worked_on_phone_follows_a_qsy():
     options = "--contest", "fo-champ", "--seed", 7, "--hear", "text"
     with Terminal("practice", *options, command=COMMAND, size=(100, 50)) as screen:
         operator = Operator(screen)
@@ -116,6 +118,7 @@ def test_a_spot_is_offered_on_tuning_and_a_station_worked_on_phone_follows_a_mov
     assert re.search(rb"Final score: \d+, QSOs: 2", screen.output)
 
 
+@pytest.mark.slow
 def test_no_qso_is_lost_but_by_the_other_stations_own_slips(tmp_path):
     slips = tmp_path / "slips"
     slips.touch()

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from contests.qso import Entrant, stamp
 from rigctl.cw_buffer import LIVE, CwBuffer
 from rigctl.devices import Message
+from support.needs import slow
 from support.simulations.practice import EVERY_CONTEST, Operator, contest_named
 from wsem.practice.ending import report
 from wsem.practice.live import PracticeClock
@@ -28,7 +29,7 @@ def one_off(call):
 def test_good_copy_loses_nothing_and_the_stations_agree_with_each_other(name):
     operator = Operator(name)
     for number in range(2):
-        operator.pounce_one(number)
+        operator.answer_a_cq(number)
     operator.band.tune(Operator(name).ether.dial)
     for _qso in range(8):
         operator.run_one()
@@ -39,7 +40,7 @@ def test_good_copy_loses_nothing_and_the_stations_agree_with_each_other(name):
     assert sum(len(entry.lines) for entry in others) > 100
 
 
-def test_a_caller_repeats_its_call_and_its_exchange_when_asked():
+def test_a_caller_gives_a_fill_of_its_call_or_its_exchange_when_asked():
     operator = Operator()
     (call,) = operator.cq()
     assert operator.send("?") == [f"{call} {call}"]
@@ -114,12 +115,12 @@ def test_a_harder_level_does_not():
     assert operator.send("?") == []
 
 
-def test_a_station_is_found_by_tuning_and_refuses_a_repeat():
+def test_a_station_is_found_by_tuning_and_refuses_a_dupe():
     operator = Operator()
     assert operator.listen(30) == []
     call = operator.find()
     assert f"WSEM {call} {call} WSEM" in operator.listen(15)
-    operator.pounce_one()
+    operator.answer_a_cq()
     assert operator.send("NR?") == [" ".join(operator.qsos[0].received)]
     assert operator.send(operator.call) == [f"{operator.call} QSO B4"]
     assert operator.send(f"CQ {operator.call}") == [f"QRL QSY DE {call}"]
@@ -127,9 +128,9 @@ def test_a_station_is_found_by_tuning_and_refuses_a_repeat():
     assert operator.listen(30) == []
 
 
-def test_a_new_tour_allows_the_repeat():
+def test_in_a_new_tour_the_same_station_is_no_dupe():
     operator = Operator("districts")
-    call = operator.pounce_one()
+    call = operator.answer_a_cq()
     operator.wait(3600)
     assert operator.band.runner.station.call == call
     (answer,) = operator.send(operator.call)
@@ -217,7 +218,7 @@ def test_a_slower_operator_meets_the_same_callers():
     assert callers(0) == callers(17)
 
 
-@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("level", [*slow(1, 2), 3])
 def test_no_order_of_keys_upsets_the_stations_logs(level):
     operator, rng = Operator("popov-vhf", LEVELS[level]._replace(mistakes=0)), Random(level)
     band = operator.band
@@ -296,7 +297,7 @@ def test_the_clock_cuts_the_break_between_tours_and_the_band_comes_back(monkeypa
         shown.append(stamp(int(clock.now()), "%H:%M"))
     assert shown == ["10:01", "11:01", "12:00", "15:00", "15:01"]
     operator.band.advance(clock.now())
-    operator.pounce_one()
+    operator.answer_a_cq()
     assert any(operator.qsos[0].call in heard for heard in operator.listen(20))
     assert operator.verdicts() == ["ok"]
 

@@ -51,7 +51,7 @@ def test_it_can_be_practised(name, monkeypatch):
     operator = Operator(name)
     for _qso in range(3):
         operator.run_one()
-    operator.pounce_on_one_that_counts()
+    operator.answer_a_cq_that_counts()
     entry = operator.entry()
     assert [(line.verdict, line.points > 0) for line in entry.lines] == [("ok", True)] * 4
 

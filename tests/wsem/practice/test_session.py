@@ -9,6 +9,7 @@ import pytest
 from contests.qso import Entrant
 from logger import settings
 from support.logs import FIRST_FIVE
+from support.needs import slow
 from support.program.in_process import wsem
 from support.simulations.practice import ODD_RULES
 from support.terminal import F1, Terminal, ctrl
@@ -49,7 +50,7 @@ def run_one(screen, miscopy=False):
     return call, exchange
 
 
-def pounce_one(screen):
+def answer_a_cq(screen):
     screen.type(ctrl("n"))
     call = screen.wait_until(lambda: re.search(r"Call \[(\w+)", screen.text))[1]
     own = screen.lines[0].split()[1]
@@ -68,12 +69,12 @@ def figures(report, name):
     return tuple(map(int, re.search(rf"{name} score: (\d+), QSOs: (\d+)", report).groups()))
 
 
-@pytest.mark.parametrize("contest", FIRST_FIVE)
+@pytest.mark.parametrize("contest", [FIRST_FIVE[0], *slow(*FIRST_FIVE[1:])])
 def test_an_operator_who_copies_everything_loses_nothing(contest):
     with practice(contest) as screen:
         screen.wait_for("Press Enter to call CQ")
         run_one(screen)
-        pounce_one(screen)  # and quits with the last message still going out
+        answer_a_cq(screen)  # and quits with the last message still going out
         report = finish(screen)
     assert figures(report, "Claimed") == figures(report, "Final")
     assert figures(report, "Final")[1] == 2
@@ -81,7 +82,7 @@ def test_an_operator_who_copies_everything_loses_nothing(contest):
     assert re.search(r"Place \d+ of 151 stations", report)
 
 
-@pytest.mark.parametrize("contest", FIRST_FIVE)
+@pytest.mark.parametrize("contest", [*slow(*FIRST_FIVE[:-1]), FIRST_FIVE[-1]])
 def test_an_operator_who_miscopies_a_serial_loses_exactly_that_qso(contest):
     with practice(contest) as screen:
         screen.wait_for("Press Enter to call CQ")

@@ -50,7 +50,7 @@ def test_nobody_follows_unasked_or_to_another_place_than_was_agreed():
 
 
 @pytest.mark.parametrize("words", ["QSY 80 CW", "QSY 20", "QSY 99999999999"])
-def test_a_repeat_or_a_band_outside_the_contest_is_refused(words):
+def test_a_dupe_or_a_band_outside_the_contest_is_refused(words):
     operator = Operator()
     all_rounder(operator)
     assert operator.send(words) == ["SRI NO"]
@@ -58,7 +58,7 @@ def test_a_repeat_or_a_band_outside_the_contest_is_refused(words):
 
 def test_a_station_that_calls_cq_keeps_its_frequency():
     operator = Operator()
-    operator.pounce_one()
+    operator.answer_a_cq()
     assert operator.send("QSY 40") == ["SRI NO"]
 
 
