@@ -56,6 +56,12 @@ def editions(rules: Rules, year: int) -> Iterator[Edition]:
             yield Edition(midnight(date) + start, midnight(date) + end, date, rule.session, name)
 
 
+def bands_of_edition(rules: Rules, date: dt.date) -> tuple[str, ...]:
+    """All the contest's, unless its calendar names fewer for the edition that starts on that day."""
+    named = (rule.bands for rule in rules.calendar if date in first_days(rule, date.year))
+    return next(named, ()) or rules.bands
+
+
 def coming(rules: Rules, now: float) -> list[Edition]:
     """The edition under way, or else the next: one for each session, the soonest first."""
     this_year = day_of(int(now)).year

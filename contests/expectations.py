@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contests.conditions import station
 from contests.contest import Contest
 from contests.exchange import Forms, title_of
+from contests.keys.rules import Form
 from contests.places.subjects import subject_of_call
 from contests.qso import Entrant
 from contests.values import ZONES, Speller, shared_lists, shared_value
@@ -65,7 +66,14 @@ def queries(contest: Contest, call: str, values: Sequence[str]) -> list[str]:
             found.append(_("{value}: {call} should send {fields}", value=word, call=call, fields=fields))
         elif all(speller.is_unlisted(value) for speller, value in fitting):
             found.append(_("{value} is not a known {field}", value=word, field=fitting[0][0].form.title))
+        elif all(_is_too_long(speller.form, value) for speller, value in fitting):
+            found.append(_("{value} is too long for: {field}", value=word, field=fitting[0][0].form.title))
     return found
+
+
+def _is_too_long(form: Form, value: str) -> bool:
+    """An age or a year. With `digits = 1` a number merely has no leading zeros."""
+    return form.type == "number" and form.digits == 2 and len(value) > 2
 
 
 def own_queries(contest: Contest, entrant: Entrant) -> list[str]:

@@ -115,6 +115,7 @@ def _calendar(rules: Rules) -> Mistakes:
     for number, rule in enumerate(rules.calendar, 1):
         yield from ((f"calendar[{number}]", problem) for problem in rule.mistakes())
         yield from unknown(f"calendar[{number}].session", filter(None, [rule.session]), starts)
+        yield from unknown(f"calendar[{number}].bands", rule.bands, rules.bands)
     yield from unknown("session", filter(None, [rules.session]), rules.sessions)
 
 

@@ -32,6 +32,7 @@ PATTERNS = {
 }
 _FULL_LOCATOR = re.compile(PATTERNS["locator"] + "(?:[0-9]{2})?")
 _LETTERS_AND_NUMBER = re.compile("([A-Z]+)(0*)([1-9][0-9]*)")
+_CENTURY = re.compile(r"^(19|20)(?=[0-9]{2}$)")
 _NEEDLESS_REPORT = re.compile(r"^599?(?=[0-9]{3}$)")
 
 
@@ -77,6 +78,8 @@ class Speller:
             word = word[: LOCATOR_LENGTHS[kind]]
         elif kind == "text" and isinstance(self.form, Alternative) and not self.fits(word):
             word = re.sub("(?<=[A-Z])-(?=[0-9])", "", word)  # TB-02
+        elif self.form.key == "year" and self.form.digits == 2:
+            word = _CENTURY.sub("", word)
         if not 0 < len(word) <= MAX_VALUE:
             return None
         if not self.fits(word := self._with_plain_number(word)):

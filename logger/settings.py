@@ -28,6 +28,7 @@ class Settings(schema.Table, frozen=True):
     esm: bool = True
     esm_phone: bool | None = None  # None follows `esm`
     cut_numbers: Literal["none", "leading", "all"] = "leading"
+    leading_zeros: bool = True
     autosend: Annotated[int, Meta(ge=0, le=12)] = 0  # 0 is off
     cq_pause: Annotated[float, Meta(ge=0.2, le=120)] = 3.0
     off_limits: Literal["refuse", "warn"] = "refuse"
@@ -48,6 +49,7 @@ class Equipment(msgspec.Struct, frozen=True):
     keyers: tuple[str, ...] = ()
     rotator: str = ""
     voices: tuple[str, ...] = ()
+    histories: tuple[str, ...] = ()
 
 
 class RecentLog(msgspec.Struct, frozen=True):

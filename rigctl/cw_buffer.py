@@ -35,8 +35,7 @@ class CwBuffer:
         self.continues_word = continues_word  # so no word gap comes before it
         self.taken = ""
         self.taken_at = 0.0
-        self.was_cut = False
-        self.broken_off = False  # stopped before its end was heard, though the keyer may have taken it all
+        self.passed_live = False  # the keyer has gone on beyond the live text
         self._rest = deque(_coded(" ".join(text.split()), FASTER + SLOWER + HALF_SPACE + LIVE))
         self._live = _coded(live)
         self._live_taken = ""  # of the live part that the keyer is in
@@ -87,7 +86,6 @@ class CwBuffer:
         with self._lock:
             if self.open and self._live_taken:
                 self._live_sent = self._live_taken[:-1]  # the last was broken off
-            self.was_cut = self.was_cut or bool(self._rest)
             self._rest.clear()
 
     # For the keyer
@@ -148,7 +146,7 @@ class CwBuffer:
                     return character
                 if len(self._rest) == 1:
                     break  # more may be typed
-                self._live_sent, self._live_taken = self._live_taken, ""
+                self._live_sent, self._live_taken, self.passed_live = self._live_taken, "", True
             character = self._rest.popleft()
             if character in (FASTER, SLOWER):
                 self._boost += _WPM_STEP if character == FASTER else -_WPM_STEP

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 from rigctl.cw_buffer import CwBuffer
+from rigctl.progress import Progress
 
 ANOTHER_BAND_HZ = 1_000_000  # more than any split in a contest, and less than the gap between two bands
 
@@ -43,9 +44,17 @@ class Message:
     files: tuple[Path, ...] = ()  # the sound files that are played in the memory's place
     caption: str = ""  # what the screen says of those files
     buffer: CwBuffer | None = field(default=None, compare=False)  # the same Morse, where it may yet change
+    must_finish: bool = False  # an exchange: another radio's message waits for its end
+    progress: Progress = field(default_factory=Progress, compare=False)
 
     def cw_buffer(self) -> CwBuffer:
         return self.buffer or CwBuffer(self.text, self.wpm)
+
+    def cut(self) -> None:
+        """Withdraw what the keyer has not yet taken. Only `Keyer.stop` also ends what it has."""
+        self.progress.cut()
+        if self.buffer:
+            self.buffer.cut()
 
 
 class Radio(Protocol):
@@ -94,7 +103,7 @@ class Keyer(Protocol):
         """Open the device without keying it. The callbacks may come from any thread."""
 
     def send(self, message: Message) -> None:
-        """Send the message, after those already under way."""
+        """Send the message after those under way. Call its `progress.begin` as the first of it is keyed."""
 
     def stop(self) -> None:
         """Stop at once and drop what is queued."""

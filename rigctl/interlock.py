@@ -1,5 +1,6 @@
 """The rules of one signal at a time, with no threads: the Station calls in here under its lock."""
 
+import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -8,8 +9,7 @@ from typing import Literal
 
 from rigctl import morse
 from rigctl.cq_ban import SAME_HZ, CqBan
-from rigctl.cw_buffer import CwBuffer
-from rigctl.devices import Card, Keyer, Message, Radio, Reading, bands_differ
+from rigctl.devices import ANOTHER_BAND_HZ, Card, Keyer, Message, Radio, Reading, bands_differ
 from rigctl.others import Others
 from wsem_base.errors import reason
 from wsem_base.i18n import _
@@ -39,26 +39,60 @@ class StationEvent:
     wpm: int = 0  # of "speed": a keyer's knob was turned
 
 
+class AirTaken(str):
+    """A refusal that will pass by itself: another of the station's transmitters has the air."""
+
+
 @dataclass
 class _Transmission:
     """Ours, from its acceptance until the keyer has let go."""
 
     index: int
     keyer: Keyer
-    hz: int = 0  # where the waiting messages are meant to go out
+    hz: int = 0  # where the messages are meant to go out
+    mode: str = ""  # and in which mode
     waiting: list[tuple[Message, bool]] = field(default_factory=list)  # for the radio to confirm a tune
     deadline: float = 0.0
     cut: bool = False
-    buffers: list[CwBuffer] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)  # in order, waiting or not
+
+    @property
+    def must_finish(self) -> bool:
+        return any(message.must_finish and message.progress.going for message in self.messages)
+
+    def follow(self) -> None:
+        """A message has finished once the next has begun, or the keyer has let go."""
+        idle = not self.waiting and not self.keyer.busy
+        latest = max((at for at, message in enumerate(self.messages) if message.progress.began), default=0)
+        for message in self.messages if idle else self.messages[:latest]:
+            message.progress.finish()
 
     def drop(self) -> None:
+        self.follow()
         self.waiting.clear()
-        on_air = max((at for at, buffer in enumerate(self.buffers) if buffer.taken), default=0)
-        for buffer in self.buffers[on_air:]:
-            buffer.broken_off = True
-        for buffer in self.buffers:
-            buffer.cut()
-        self.buffers.clear()
+        for message in self.messages:
+            message.cut()
+        self.messages.clear()
+
+
+def _transmitting(index: int) -> AirTaken:
+    return AirTaken(_("Radio {number} is transmitting", number=index + 1))
+
+
+def _mode_on_air(reading: Reading) -> str:
+    """CW-R sounds like CW to the other station, and USB through the data socket like USB."""
+    return reading.mode.removeprefix("PKT").removesuffix("R")
+
+
+def _moved(ours: _Transmission, reading: Reading) -> str:
+    """Why the messages no longer reach whom they were meant for, or "". A CQ may drift within its band."""
+    if reading.mode and ours.mode and _mode_on_air(reading) != ours.mode:
+        return _("The radio has changed its mode")
+    # Some radios in split exchange their two frequencies while they transmit.
+    away = min(abs(reading.hz - ours.hz), abs(reading.tx_hz - ours.hz))
+    if away > (SAME_HZ if ours.must_finish else ANOTHER_BAND_HZ):
+        return _("The radio has left the frequency")
+    return ""
 
 
 class Interlock:
@@ -100,6 +134,15 @@ class Interlock:
         found = {index for index, reading in enumerate(readings) if reading.ptt and reading.fresh}
         return found | {self._ours.index} if self._ours else found
 
+    def keyed_by_hand(self, index: int) -> bool:
+        """Whether the radio shows a PTT that is neither our message nor its tail."""
+        is_tail = time.perf_counter() - self._ended.get(index, -math.inf) < PTT_LAG_SECONDS
+        reading = self._positions[index].radio.reading
+        return reading.ptt and reading.fresh and not self.sending and not is_tail
+
+    def must_finish_on(self, index: int) -> bool:
+        return any(each and each.index == index and each.must_finish for each in (self._ours, self._next))
+
     def transmit(self, index: int, message: Message, cq: bool, take_over: bool = False) -> str | None:
         self.watch()
         position = self._positions[index]
@@ -121,14 +164,19 @@ class Interlock:
             self.watch()  # gives the lock back
             return refusal
         for other in yielding:
-            self.stop(index=other)
-        if self._next or yielding & self.on_air():
+            if not self.must_finish_on(other):
+                self.stop(index=other)
+        if self._next and self._next.index != index:  # an exchange waits its turn on another radio
+            if not (self._ours and self._ours.index == index and not self._ours.cut):
+                return _transmitting(self._next.index)
+            ours = self._ours
+        elif self._next or yielding & self.on_air():
             ours = self._next = self._next or _Transmission(index, position.keyer)
             self._next_until = time.perf_counter() + TAKE_OVER_SECONDS
         else:
             ours = self._ours = self._ours or _Transmission(index, position.keyer)
-        if message.buffer:
-            ours.buffers.append(message.buffer)
+        ours.messages.append(message)
+        ours.mode = _mode_on_air(reading)
         ours.cut = False
         ours.hz = reading.tx_hz
         ours.waiting.append((message, cq))
@@ -155,8 +203,8 @@ class Interlock:
                 self._emit(StationEvent("stopped", why))
         ours = self._ours
         if ours and index in (None, ours.index):
+            ours.drop()  # first, since a keyer that lets go passes for one that has finished
             ours.keyer.stop()
-            ours.drop()
             if why and not ours.cut:
                 self._emit(StationEvent("stopped", why))
             ours.cut = True
@@ -165,7 +213,10 @@ class Interlock:
     def watch(self) -> None:
         """Act on whatever has changed. To be called on every change, and often while anything is on air."""
         ours = self._ours
-        if ours and not ours.waiting and not ours.keyer.busy:
+        is_over = ours is not None and not ours.waiting and not ours.keyer.busy
+        if ours:
+            ours.follow()
+        if ours and is_over:
             self._ours, self._ended[ours.index] = None, time.perf_counter()
             if not ours.cut:
                 self._emit(StationEvent("idle"))
@@ -190,12 +241,16 @@ class Interlock:
         others = self.on_air() - {waiting.index}
         if not others:
             self._ours, self._next = waiting, None
+        elif self._ours and not self._ours.cut:  # an exchange is finishing, and that wait does not count
+            later = time.perf_counter() + TAKE_OVER_SECONDS
+            waiting.deadline, self._next_until = waiting.deadline + later - self._next_until, later
         elif time.perf_counter() > self._next_until:
-            self.stop(_("Radio {number} is transmitting", number=min(others) + 1), waiting.index)
+            self.stop(_transmitting(min(others)), waiting.index)
 
     def _guard(self, ours: _Transmission) -> None:
         reading = self.reading_of(ours.index)
-        for buffer in ours.buffers:  # it may have grown or slowed, and is not stuck while it moves
+        for buffer in filter(None, (message.buffer for message in ours.messages)):
+            # It may have grown or slowed, and is not stuck while it moves.
             needed = morse.seconds(buffer.taken[-KEYER_BUFFER:], buffer.speed()) * MORSE_ALLOWANCE
             ours.deadline = max(ours.deadline, buffer.taken_at + needed + GRACE_SECONDS)
         if time.perf_counter() > ours.deadline:
@@ -208,6 +263,8 @@ class Interlock:
             self.stop(why)
         elif ours.waiting and (reading.refusal or abs(reading.tx_hz - ours.hz) > SAME_HZ):
             self.stop(_("The radio did not go to the frequency"))
+        elif why := _moved(ours, reading):
+            self.stop(why)
         else:
             self._hand_over(ours, reading)
 
@@ -229,12 +286,12 @@ class Interlock:
         if bands_differ(reading.hz, reading.tx_hz):
             return _("Split would transmit on {khz:.1f} kHz: turn it off", khz=reading.tx_hz / 1000)
         if others := self.on_air() - {index, *yielding}:
-            return _("Radio {number} is transmitting", number=min(others) + 1)
+            return _transmitting(min(others))
         if why := self.others.refusal(reading.tx_hz):
-            return why
+            return AirTaken(why)
         try:
             if not self._air.acquire() or self._intruder():
-                return _("Another logger on this log is transmitting")
+                return AirTaken(_("Another logger on this log is transmitting"))
         except OSError as error:
             return _("Cannot take the transmit lock: {reason}", reason=reason(error))
         return None

@@ -29,7 +29,7 @@ class OwedStop:
             return self._send()
 
     def waive(self) -> None:
-        """A new message takes the transmitter over."""
+        """A new message takes the transmitter over, or the keyer has itself seen PTT off."""
         with self._lock:
             self.settled.set()
 

@@ -13,13 +13,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from rigctl.devices import HasKnob, HasRit, Message, Reading
-from rigctl.interlock import Interlock, Position, StationEvent
+from rigctl.interlock import AirTaken, Interlock, Position, StationEvent
 from rigctl.others import Others
 from wsem_base import system
 from wsem_base.errors import reason
 from wsem_base.i18n import _
 
-__all__ = ["Position", "Station", "StationEvent"]
+__all__ = ["AirTaken", "Position", "Station", "StationEvent"]
 
 WATCH_SECONDS = 0.05  # while on the air; otherwise the watcher sleeps until something changes
 
@@ -82,6 +82,24 @@ class Station:
             return False
         with self._lock:
             return radio in self._interlock.on_air()
+
+    def keyed_by_hand(self, radio: int) -> bool:
+        return self._interlock.keyed_by_hand(radio)
+
+    def must_finish_on(self, radio: int) -> bool:
+        """Whether an exchange is going out on that radio, or waits to."""
+        if not self.sending:
+            return False
+        with self._lock:
+            return self._interlock.must_finish_on(radio)
+
+    def catch_up(self) -> None:
+        """Bring the messages' progress up to this moment, without waiting for the watcher's turn."""
+        if self.sending:
+            with self._lock:
+                if not self._closed:
+                    self._interlock.watch()
+            self._wake.set()
 
     def start(self) -> None:
         atexit.register(self.close)
@@ -166,6 +184,7 @@ class Station:
         """None if the message is accepted, else the refusal. After a tune it waits for the radio.
 
         With `take_over`, our message on another radio is stopped, and this one waits until that is silent.
+        One that must finish is not stopped.
         """
         with self._lock:
             if self._closed:

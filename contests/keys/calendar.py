@@ -24,6 +24,7 @@ class Recurrence(Table, frozen=True):
     nth: Nth | None = None
     day: Annotated[int, Meta(ge=-6, le=6)] = 0  # days after the one so found
     session: str = ""  # the start of the only period that is held then, as a contest of its own
+    bands: tuple[str, ...] = ()  # those that are in use then, if not all. It guides hints, and bars nothing
 
     def mistakes(self) -> Iterator[str]:
         if [self.date, self.weekend, self.weekday].count(None) != 2:

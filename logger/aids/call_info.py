@@ -94,9 +94,14 @@ class CallInfo:
         contest, words = self._book.contest, self.words.get(call)
         if not words:
             return ""
-        is_last = at == len(contest.exchange.fields) - 1
+        unnamed = words.get(ANY_FIELD, "")
+        parts = contest.exchange.understand(unnamed)
+        if not parts.rest and sum(map(bool, parts.values)) > 1:  # 57N61O
+            unnamed = parts.values[at]
+        elif at < len(contest.exchange.fields) - 1:
+            unnamed = ""
         for speller in expected_forms(contest, call, at):
-            word = words.get(speller.form.key) or (words.get(ANY_FIELD, "") if is_last else "")
+            word = words.get(speller.form.key) or unnamed
             value = None if speller.form.type in ("report", "serial") else speller.spell(word)
             if value and not speller.is_unlisted(value):
                 return value

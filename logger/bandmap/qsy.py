@@ -4,6 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from contests.bands import BANDS
+from contests.calendar import bands_of_edition
 from contests.categories import scoring_limits
 from contests.qso import MINUTE, Qso
 from logger.aids.call_info import CallInfo
@@ -11,7 +12,7 @@ from logger.entry.entry_lines import EntryLines
 from logger.log.logbook import Logbook
 from logger.radio.dial import Dial
 from logger.radio.tuning import Tuning
-from logger.transmit.sending import Sending
+from logger.transmit.runs import Runs
 from rigctl.station import Station
 
 _WAYS_BACK = 10
@@ -31,14 +32,14 @@ class Qsy:
         station: Station,
         dial: Dial,
         entries: EntryLines,
-        sending: Sending,
+        runs: Runs,
         call_info: CallInfo,
     ) -> None:
         self._book = book
         self._station = station
         self._dial = dial
         self._entries = entries
-        self._sending = sending
+        self._runs = runs
         self._call_info = call_info
         self._left: list[deque[DialPosition]] = [deque(maxlen=_WAYS_BACK) for _entry in entries.all]
         self._last_run: dict[int, DialPosition] = {}  # by radio
@@ -49,18 +50,18 @@ class Qsy:
 
     @property
     def here(self) -> DialPosition:
-        return DialPosition(self._station.reading.hz, self._dial.tuning.mode, self._sending.running)
+        return DialPosition(self._station.reading.hz, self._dial.tuning.mode, self._runs.running)
 
     @property
     def home(self) -> DialPosition | None:
         """Where this radio called CQ; if it has not, where it last logged a QSO in Run."""
-        if cq := self._sending.cq_tuning:
-            return DialPosition(self._sending.cq_listening_hz, cq.mode, running=True)
+        if cq := self._runs.active.cq_place:
+            return DialPosition(*cq, running=True)
         return self._last_run.get(self._station.active)
 
     def _on_logged(self, qso: Qso) -> None:
         self._passed.clear()
-        if self._sending.running and not self.is_along(qso.call):
+        if self._runs.running and not self.is_along(qso.call):
             self._last_run[self._station.active] = self.here
 
     def is_along(self, call: str) -> bool:
@@ -86,17 +87,32 @@ class Qsy:
         """This band's other modes, then the next bands; the mode changes only where it must."""
         rules, now = self._book.contest.rules, self._dial.tuning
         own_bands, own_modes = scoring_limits(rules, self._book.entrant)
+        held = bands_of_edition(rules, self._book.contest.date)
         at = rules.bands.index(now.band) if now.band in rules.bands else 0
-        bands = [band for band in (*rules.bands[at:], *rules.bands[:at]) if band in own_bands]
+        bands = [
+            band for band in (*rules.bands[at:], *rules.bands[:at]) if band in own_bands and band in held
+        ]
         modes = sorted((mode for mode in rules.modes if mode in own_modes), key=lambda mode: mode != now.mode)
         if "mode" not in rules.repeats.once_per:
             modes = modes[:1]
         places = [(band, mode) for band in bands for mode in modes if (band, mode) != (now.band, now.mode)]
         for band, mode in sorted(places, key=self._passed.__contains__):
-            if self._call_info.prospect(call, self._entries.active.now, band, 0, mode).scores:
+            if (
+                self._limits_allow(band, mode)
+                and self._call_info.prospect(call, self._entries.active.now, band, 0, mode).scores
+            ):
                 hz = self._dial.frequency_on(band, mode)
                 return Tuning(band, 0 if hz == BANDS[band].low_khz * 1000 else hz, mode)
         return None
+
+    def _limits_allow(self, band: str, mode: str) -> bool:
+        """Whether the category's limits on band changes let a QSO there count."""
+        operating, minute = self._book.sheet.operating, self._entries.active.now // MINUTE
+        channel = operating.channel(band, mode)
+        transmitter = operating.transmitter_for(
+            self._entries.transmitter, channel, minute, new_multiplier=False
+        )
+        return transmitter.channel in (None, channel) or transmitter.may_change(minute)
 
     def pass_over(self, there: Tuning) -> None:
         """Note that he did not come to this band and mode, so that the next QSY tries others first."""

@@ -12,9 +12,9 @@ from logger.entry.entry_lines import EntryLines
 from logger.forms.entrants import checked_call
 from logger.forms.textfield import latin
 from logger.log.logbook import Logbook
-from logger.radio.dial import Dial
+from logger.radio.dial import Dial, MustWait
 from logger.radio.tuning import Tuning
-from logger.transmit.sending import Sending
+from logger.transmit.runs import Runs
 from rigctl.station import Station
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
@@ -26,7 +26,7 @@ class QsyCommands:
     station: Station
     dial: Dial
     entries: EntryLines
-    sending: Sending
+    runs: Runs
     search: SearchAndPounce
     qsy: Qsy
     skeds: Skeds
@@ -49,6 +49,7 @@ class QsyCommands:
         """Obey the last digits of a frequency, or return False. A way back is kept: they may be a serial."""
         if not (hz := self.dial.short_frequency(text)):
             return False
+        self.dial.require_no_exchange()
         call = self.entries.active.call
         self.qsy.leave(self.qsy.here, call if self.qsy.is_along(call) else "")
         self.dial.tune(hz)
@@ -64,9 +65,10 @@ class QsyCommands:
         return True
 
     def _require_silence(self) -> None:
-        """Tuning would cut the last QSO's closing message, which may be our exchange."""
-        if self.station.sending_on(self.station.active) and not self.sending.auto_cq:
-            raise WsemError(_("A message is going out. Wait for its end, or stop it with Esc"))
+        """Tuning would cut the last QSO's closing message, which may tell him where to go."""
+        self.dial.require_no_exchange()
+        if self.station.sending_on(self.station.active) and not self.runs.active.auto_cq:
+            raise MustWait
 
     def _take_along(self, call: str, origin: DialPosition) -> None:
         """The QSO there is a new one: only the call is carried over, and the locator is prefilled."""
@@ -75,8 +77,8 @@ class QsyCommands:
             self.search.put_away(entry)
         entry.draft.report = ""
         entry.draft.call.set(call)
-        entry.draft.lead_to_exchange()
-        self.sending.stop_here()
+        entry.draft.focus, entry.draft.checked = entry.draft.exchange, None
+        self.runs.active.end_auto_cq()
         self.search.keep()
         self.qsy.leave(origin, call)
         self._say_way_back()
@@ -119,7 +121,7 @@ class QsyCommands:
             self.entries.say_left(entry.call)
             self.search.put_away(entry)
         self.qsy.part()
-        self.sending.running = place.running
+        self.runs.set_running(place.running)
 
     def come_back(self, _text: str) -> None:
         self._require_silence()
@@ -131,7 +133,7 @@ class QsyCommands:
         if not (home := self.qsy.home):
             raise WsemError(_("There is no CQ frequency yet: call CQ first"))
         if self.qsy.here[:2] == home[:2]:
-            self.sending.running = True
+            self.runs.set_running(True)
             return
         self._require_silence()
         self.qsy.leave(self.qsy.here)

@@ -13,7 +13,7 @@ from logger.entry.entry_line import EntryLine
 from logger.entry.entry_lines import EntryLines
 from logger.radio.dial import Dial, Tuned
 from logger.radio.tuning import Tuning
-from logger.transmit.sending import Sending
+from logger.transmit.runs import Runs
 from rigctl.station import Station
 
 _LIKE_A_CALL = re.compile(r"[A-Z][0-9]|\?")  # and so no frequency or command that is being typed
@@ -36,14 +36,14 @@ class SearchAndPounce:
         station: Station,
         dial: Dial,
         entries: EntryLines,
-        sending: Sending,
+        runs: Runs,
         spotting: Spotting,
         clock: Clock,
     ) -> None:
         self._station = station
         self._dial = dial
         self._entries = entries
-        self._sending = sending
+        self._runs = runs
         self._spotting = spotting
         self._clock = clock
         self._typed = [_TypedCall(entry.draft) for entry in entries.all]
@@ -53,8 +53,8 @@ class SearchAndPounce:
 
     @property
     def on_cq_frequency(self) -> bool:
-        home = self._sending.cq_tuning
-        return bool(self._sending.running and home and home.is_near(self._dial.tuning))
+        home = self._runs.active.cq_tuning
+        return bool(self._runs.running and home and home.is_near(self._dial.tuning))
 
     @property
     def offer(self) -> Spot | None:
@@ -68,8 +68,8 @@ class SearchAndPounce:
         if spot := self.offer:
             draft = self._entries.active.draft
             draft.call.set(spot.call)
-            draft.lead_to_exchange()
-            self._sending.running = False
+            draft.focus = draft.exchange
+            self._runs.set_running(False)
         return spot is not None
 
     def keep(self) -> None:
@@ -96,7 +96,7 @@ class SearchAndPounce:
         """With no keyer no CQ tells of a run; the last QSO having been on this frequency does."""
         last = self._entries.last_here
         stayed = last is not None and Tuning(last.band, last.hz, last.mode).is_near(self._dial.tuning)
-        return self._sending.running and (self._station.can_send or stayed)
+        return self._runs.running if self._station.can_send else stayed
 
     def _on_tuned(self, tuned: Tuned) -> None:
         """Put away a call that its radio has left. With a typed frequency, it is being taken along."""

@@ -20,7 +20,7 @@ from logger.forms.textfield import latin
 from logger.log.logbook import Logbook
 from logger.radio.dial import Dial
 from logger.radio.tuning import khz_text
-from logger.transmit.sending import Sending
+from logger.transmit.runs import Runs
 from rigctl.station import Station
 from wsem_base.errors import WsemError
 from wsem_base.i18n import N_, _
@@ -34,7 +34,7 @@ class SpotCommands:
     station: Station
     dial: Dial
     entries: EntryLines
-    sending: Sending
+    runs: Runs
     spotting: Spotting
     search: SearchAndPounce
     qsy: Qsy
@@ -63,15 +63,15 @@ class SpotCommands:
 
     def go_to_spot(self, spot: Spot) -> None:
         self.entries.require_free_line()
+        self.dial.require_no_exchange()
         call = self.entries.active.call
         self.search.put_away(self.entries.active)
         if call and not self.spotting.map.find(call, self.dial.tuning.band):
             self.entries.say_left(call)
         if spot.hz != self.qsy.here.hz:  # a double click is one step
             self.qsy.leave(self.qsy.here)
-        self.sending.stop_here()
         self.dial.go(spot.hz, self.spotting.tuning_of(spot).mode)
-        self.sending.running = False
+        self.runs.set_running(False)
         self.entries.active.draft.call.set(spot.call)
         self.entries.active.draft.focus = self.entries.active.draft.call
 
@@ -82,12 +82,12 @@ class SpotCommands:
             raise WsemError(_("No cluster is connected"))
         spot = self._to_be_spotted(latin(text) or self.entries.active.call)
         own = (self.book.entrant.call, self.entries.operator)
-        home = self.sending.cq_tuning
+        home = self.runs.active.cq_tuning
         if split_call(spot.call).home in (split_call(call).home for call in own):
             raise WsemError(_("{call} is your own call", call=spot.call))
         if not spot.hz:
             raise WsemError(_("Not spotted: the frequency of {call} is not known for sure", call=spot.call))
-        if home and self.sending.running and abs(home.hz - spot.hz) <= reach_hz(spot.mode):
+        if home and self.runs.running and abs(home.hz - spot.hz) <= reach_hz(spot.mode):
             raise WsemError(_("Not spotted: {call} is on your own CQ frequency", call=spot.call))
         if isinstance(source, Cluster):
             source.spot(spot.call, spot.hz, spot.mode)
@@ -121,7 +121,7 @@ class SpotCommands:
         call = checked_call(latin(text) or entry.call)
         if not self.dial.tuning.hz:
             raise WsemError(_("Type a frequency first"))
-        locator = self.book.contest.exchange.locator(entry.typed.values)
+        locator = self.book.contest.exchange.locator(entry.his.typed.values)
         self.spotting.store(call, self.station.reading.hz, self.dial.tuning.mode, locator, self.clock.now())
         if not text:
             entry.wipe()

@@ -24,7 +24,7 @@ class KeyTester:
 _FIRST = ("enter", "wipe", "edit", "undo", "stop", "export", "quit")
 _SENDING = N_("Sending")  # it also takes every action that no group names
 _GROUPS = {
-    N_("The entry and the log"): "log force match rst browse find void nr opon note",
+    N_("The entry and the log"): "log force match rst browse find void keep nr opon note",
     _SENDING: "",
     N_("Search and pounce"): "run cqfreq next previous store bandmap spot filter cluster dx",
     N_("Moving a station"): "move back sked",

@@ -33,6 +33,7 @@ ACTIONS = (
     Action("find", ("ctrl+f",), N_("Search the log")),
     Action("edit", ("ctrl+q",), N_("Edit the last or the selected QSO")),
     Action("void", ("ctrl+d",), N_("Void the last or the selected QSO, or restore it")),
+    Action("keep", (), N_("Move a QSO entered just too late into the last second")),
     Action("export", ("ctrl+e",), N_("Write the file for the organisers")),
     Action("match", ("ctrl+a",), N_("Take the first suggested call")),
     Action("rst", ("[",), N_("Set the report that you send in this QSO")),

@@ -1,5 +1,7 @@
 """Every command by its name: those of each part, and the few that join several."""
 
+from collections.abc import Callable
+
 from msgspec.structs import replace
 
 from contests.places.locators import centre
@@ -12,9 +14,11 @@ from logger.common.workspace import Command
 from logger.desk.desk import Desk
 from logger.entry.commands import EntryCommands
 from logger.entry.log_commands import LogCommands
+from logger.forms.form import Form
 from logger.forms.textfield import latin
 from logger.multiop.commands import MultiOpCommands
 from logger.radio.commands import RadioCommands
+from logger.radio.dial import MustWait
 from logger.settings import save_setting
 from logger.transmit.commands import TransmitCommands
 from wsem_base import i18n
@@ -29,10 +33,20 @@ class Commands:
         self.desk = desk
         book, station, dial, entries, sending = desk.book, desk.station, desk.dial, desk.entries, desk.sending
         workspace, notices, background = desk.workspace, desk.notices, desk.background
-        radios = book, station, dial, entries, sending
+        radios = book, station, dial, entries, desk.runs
         self.entry = EntryCommands(entries, dial, workspace, notices)
         self.transmit = TransmitCommands(
-            book, dial, entries, sending, desk.esm, desk.settings, workspace, notices, background
+            book,
+            dial,
+            entries,
+            desk.runs,
+            sending,
+            desk.auto_cq,
+            desk.esm,
+            desk.settings,
+            workspace,
+            notices,
+            background,
         )
         self.spots = SpotCommands(
             *radios, desk.spotting, desk.search, desk.qsy, desk.clock, workspace, notices
@@ -57,6 +71,7 @@ class Commands:
             "help": self._help,
             "quit": self._quit,
         }
+        self.held: Callable[[], object] | None = None  # the command that waits, with all keys behind it
         self._has_logged = False
         entries.qso_logged.listen(self._on_logged)
 
@@ -65,29 +80,41 @@ class Commands:
         self.desk.notices.problem, self._has_logged = "", False
         entry.take_corrected_call()
         try:
-            self._table[action](text)
+            self.when_free(lambda: self._table[action](text))
         finally:
-            if self._has_logged and entry.empty and entry.stack:
-                entry.take_stacked()  # only now: the closing message was still for the station just logged
+            if self._has_logged and entry.empty and self.desk.runs.active.stack:
+                self.desk.runs.take_stacked()  # only now: the closing message was for the station just logged
             self.desk.workspace.last_action = action
+
+    def when_free(self, command: Callable[[], object]) -> None:
+        """Obey it now, unless it would tune away from a message that he must hear."""
+        try:
+            command()
+        except MustWait:
+            self.held = self.held or command  # the innermost, since the outer ones have done their part
+            raise
 
     def _on_logged(self, _qso: Qso) -> None:
         self._has_logged = True
 
     def obey(self, line: str) -> None:
         """A typed command, frequency, band or mode."""
-        desk = self.desk
         word, _space, text = line.strip().partition(" ")
         if action := COMMANDS.get(latin(word).upper()):
             self.perform(action, text.strip())
-        elif self.qsy.tune_short(line.strip()):
-            return
-        elif word and not desk.dial.tune_typed(latin(line).upper().split(), not desk.entry.empty):
+        elif word:
+            self.when_free(lambda: self._tune(line.strip()))
+
+    def _tune(self, line: str) -> None:
+        desk, words = self.desk, latin(line).upper().split()
+        if not (self.qsy.tune_short(line) or desk.dial.tune_typed(words, not desk.entry.empty)):
             key = desk.keymap.title("help")
-            raise WsemError(_("{word} is not a command. {key} lists them", word=word, key=key))
+            raise WsemError(_("{word} is not a command. {key} lists them", word=line.split()[0], key=key))
 
     def _enter(self, _text: str) -> None:
         entry = self.desk.entry
+        if entry.take_date():
+            return
         entry.leave_time_field()
         if (call := entry.call) in ENTRY_COMMANDS and not entry.draft.exchange.text:
             entry.clear()
@@ -108,7 +135,7 @@ class Commands:
         if desk.rotator is None:
             raise WsemError(_("There is no rotator. Start with --rotator HOST:PORT"))
         word = latin(text).upper()
-        locator = word if centre(word) else desk.book.contest.exchange.locator(entry.received.values)
+        locator = word if centre(word) else desk.book.contest.exchange.locator(entry.his.received.values)
         about = desk.call_info.whereabouts(entry.call, locator)
         if (bearing := int(word) % 360 if word.isdecimal() else about.bearing) is None:
             raise WsemError(_("The bearing is not known: type the locator"))
@@ -137,8 +164,19 @@ class Commands:
         self.desk.workspace.overlay = help_page(self.desk.keymap)
 
     def _quit(self, _text: str) -> None:
-        desk = self.desk
-        unfinished = desk.workspace.pasted or not all(entry.empty for entry in desk.entries.all)
-        if unfinished and desk.workspace.last_action != "quit":
-            raise WsemError(_("The entry is not logged. {key} again quits", key=desk.keymap.title("quit")))
+        desk, workspace = self.desk, self.desk.workspace
+        if workspace.last_action != "quit" and (unfinished := self._unfinished()):
+            raise WsemError(
+                _("{unfinished}. {key} again quits", unfinished=unfinished, key=desk.keymap.title("quit"))
+            )
         desk.finished = True
+
+    def _unfinished(self) -> str:
+        desk, overlay = self.desk, self.desk.workspace.overlay
+        if isinstance(overlay, Form) and overlay.is_changed:
+            return _("The form is not saved")
+        if desk.workspace.pasted or not all(entry.empty for entry in desk.entries.all):
+            return _("The entry is not logged")
+        if any(desk.station.must_finish_on(entry.radio) for entry in desk.entries.all):
+            return _("Your exchange is still going out")
+        return ""

@@ -10,6 +10,7 @@ from logger.common.keymap import TAKE_TEXT
 from logger.desk.commands import Commands
 from logger.desk.desk import Desk
 from logger.desk.pasting import Pasting
+from logger.forms.form import Form
 from logger.forms.overlays import Page, Prompt
 from logger.forms.textfield import TextField, latin
 from logger.transmit.keyboard_cw import KeyboardCw
@@ -26,6 +27,14 @@ class _Input(NamedTuple):
     may_use_serial: bool = False
 
 
+def _holds_typing(overlay: object) -> bool:
+    """Then an Esc that has stopped the transmitter does nothing more."""
+    is_prompt = (
+        isinstance(overlay, Prompt) and not isinstance(overlay, KeyboardCw) and bool(overlay.text.text)
+    )
+    return is_prompt or isinstance(overlay, Form)
+
+
 class Controls:
     def __init__(self, desk: Desk) -> None:
         self._desk, self._workspace = desk, desk.workspace
@@ -37,6 +46,8 @@ class Controls:
     def press(self, key: str, character: str = "") -> None:
         """`key` is the terminal's name for it; `character` is given for one that prints."""
         action = self._desk.keymap.action(key, character)
+        if action == "stop" and self.commands.held:
+            self._drop_held()
         if action == "stop" and (self._waiting or self._pasting.flowing):
             self._desk.sending.stop()
             self._before_esc = len(self._waiting)
@@ -52,7 +63,11 @@ class Controls:
     def go_on(self) -> None:
         """Also at every tick: a long paste is logged a part at a time."""
         desk = self._desk
-        while self._waiting and not self._pasting.flowing:
+        if (held := self.commands.held) and not desk.sending.cut_by_esc:
+            self.commands.held, desk.notices.problem = None, ""
+            with desk.attempt():
+                self.commands.when_free(held)
+        while self._waiting and not self._pasting.flowing and not self.commands.held:
             if desk.finished:  # a key after the quit must not transmit
                 return
             if self._waiting[0].may_use_serial and desk.multiop.settling:
@@ -61,14 +76,29 @@ class Controls:
             with desk.attempt():
                 self._waiting.popleft().take()
             desk.sending.silenced = False
+        if self.commands.held:
+            return  # the message's end brings a tick
         self._pasting.go_on()
         if self._waiting or self._pasting.flowing:
             desk.background.wake()
 
+    def _drop_held(self) -> None:
+        """The keys behind it were meant for the other frequency."""
+        text = _("Not tuned, and the keys typed since are dropped") if self._waiting else _("Not tuned")
+        self._desk.notices.say(text, "warning")
+        self.commands.held = None
+        self._waiting.clear()
+
     def _route(self, key: str, character: str) -> None:
         action = self._desk.keymap.action(key, character)
         if action == "stop" and (self._workspace.overlay or self._workspace.browser):
-            self._desk.sending.stop()
+            overlay, has_stopped = self._workspace.overlay, self._desk.sending.stop()
+            if has_stopped and _holds_typing(overlay):
+                return
+            if isinstance(overlay, Form) and overlay.is_changed:
+                self._desk.notices.say(
+                    _("The form was closed, and nothing was saved"), "warning", passing=True
+                )
         if self._workspace.overlay and self._overlay_takes(key, character, action):
             return
         if self._workspace.browser and self._browser_takes(key, character, action):
@@ -93,6 +123,7 @@ class Controls:
         if action in always and not character and not isinstance(overlay, KeyTester):
             self.commands.perform(action)
             return True
+        self._workspace.last_action = ""
         self._workspace.overlay = None  # so that what it runs may open another
         try:
             (overlay.type if isinstance(overlay, KeyboardCw) else overlay.press)(latin(key), character)
@@ -122,12 +153,7 @@ class Controls:
             self._desk.operator_typed()
             if not (character == " " and self._desk.search.take_offer()):
                 entry.type(character)
-        elif key in ("tab", "shift+tab"):
-            entry.take_corrected_call()
-            draft.move(1 if key == "tab" else -1)
-        elif key == "backspace" and not draft.focus.text and draft.focus is not draft.fields[0]:
-            draft.move(-1)
-        elif not draft.focus.edit(key):
+        elif not entry.edit(key):
             return
         self._desk.notices.problem, workspace.last_action = "", ""
         if character:

@@ -20,8 +20,10 @@ from logger.common.keymap import Keymap
 from logger.common.notices import Notices
 from logger.common.workspace import Workspace
 from logger.desk.companion import Companion
+from logger.desk.resuming import Resuming
 from logger.entry.entry_line import EntryLine
 from logger.entry.entry_lines import EntryLines
+from logger.entry.our_exchange import Ours
 from logger.log.history import Change
 from logger.log.logbook import Logbook
 from logger.multiop.multiop import MultiOp
@@ -29,7 +31,9 @@ from logger.radio.band_plan import BandPlanGuard
 from logger.radio.dial import Dial
 from logger.serials.numbering import UnloggedNews
 from logger.settings import Settings
+from logger.transmit.auto_cq import AutoCq
 from logger.transmit.esm import Esm
+from logger.transmit.runs import Runs
 from logger.transmit.sending import Sending
 from rigctl.rotator import Rotator
 from rigctl.station import Position, Station, StationEvent
@@ -51,7 +55,9 @@ class Desk:
         rotator: Rotator | None = None,
         outlets: Sequence[Outlet] = (),
         call_sources: CallSources | None = None,
+        resume_as: str | None = None,
     ) -> None:
+        """With `resume_as`, a name for this logger's radios, a restart comes back as it was."""
         self.book, self.clock, self.settings = book, clock, settings
         self.companion, self.rotator = companion, rotator
         self.keymap = Keymap(settings)
@@ -69,14 +75,19 @@ class Desk:
         self.dial = dial = Dial(book, station, plan)
         self.call_info = CallInfo(book)
         self.entries = entries = EntryLines(book, station, dial, clock, self.call_info, notices, paper)
-        self.sending = Sending(book, station, dial, entries, settings)
-        self.esm = Esm(station, dial, entries, self.sending, settings)
+        self.runs = runs = Runs(station, dial, entries, notices)
+        self.sending = Sending(book, station, dial, entries, runs, settings, notices)
+        self.auto_cq = AutoCq(station, dial, runs, self.sending, notices, settings.cq_pause)
+        self.esm = Esm(station, dial, entries, runs, self.sending, settings)
         self.spotting = Spotting(book, dial, self.call_info, settings, notices, background)
-        self.search = SearchAndPounce(station, dial, entries, self.sending, self.spotting, clock)
-        self.qsy = Qsy(book, station, dial, entries, self.sending, self.call_info)
+        self.search = SearchAndPounce(station, dial, entries, runs, self.spotting, clock)
+        self.qsy = Qsy(book, station, dial, entries, runs, self.call_info)
         self.skeds = Skeds(book)
         self.multiop = MultiOp(book, station, dial, entries, self.spotting, clock, notices, background)
         self.finished = False
+        self._resuming = (
+            None if resume_as is None else Resuming(book, resume_as, station, entries, runs, self.esm)
+        )
         self._spots, self._outlets, self._call_sources = spots, outlets, call_sources
         self._known = KnownCalls()
         self._own_lists: dict[str, tuple[int, CallList]] = {}
@@ -93,6 +104,9 @@ class Desk:
         self.book.qso_changed.listen(self._tell_outlets)
         self.multiop.start()
         with background.guarded():
+            if self._resuming and (news := self._resuming.restore()):
+                self.notices.say(news, passing=True)
+            self.dial.tick()
             self._hold_serials()  # before a number is shown
         self.station.start()
         self.spotting.connect(self._spots)
@@ -116,15 +130,29 @@ class Desk:
     def attempt(self) -> Iterator[None]:
         """Around whatever the operator asks for. A WsemError says why it did nothing."""
         with self.background.guarded():
+            self._catch_up()
+        with self.background.guarded():
             try:
                 yield
             except WsemError as error:
                 self.notices.problem = str(error)
-            self.entries.hold_serials()
+            self.entries.follow()
             self.search.note_call()
+            self._save_state()
+
+    def _catch_up(self) -> None:
+        """A key acts on the radio and the keyer as they are now, and not as the last tick found them."""
+        self.station.catch_up()
+        self.dial.tick()
+        for entry in self.entries.all:
+            entry.draft.follow_call()
+
+    def _save_state(self) -> None:
+        if self._resuming:
+            self._resuming.save()
 
     def operator_typed(self) -> None:
-        self.sending.operator_typed()
+        self.auto_cq.end()  # someone has answered
         self.notices.problem = ""
         if self.notices.latest.passing:
             self.notices.say("")
@@ -136,8 +164,9 @@ class Desk:
             self.book.catch_up,
             self._hold_serials,
             self.dial.tick,
-            self.sending.tick,
-            lambda: self.multiop.tick(self.sending.running),
+            self.auto_cq.tick,
+            self._save_state,
+            lambda: self.multiop.tick(self.runs.running),
             self._check_clock,
             self.qsy.tick,
             self._tick_spots_and_outlets,
@@ -146,7 +175,7 @@ class Desk:
                 step()
 
     def _hold_serials(self) -> None:
-        self.entries.hold_serials()
+        self.entries.follow()
         if news := self._unlogged.take():
             self.notices.ring(news)
 
@@ -166,13 +195,13 @@ class Desk:
             outlet.tick(self.book, int(self.clock.now()))
 
     def _on_station(self, event: StationEvent) -> None:
-        if event.kind == "idle":
-            self.sending.on_idle()
-        elif event.kind == "two-signals":
-            self.sending.end_auto_cqs()
+        if event.kind == "two-signals":
+            self.runs.end_auto_cqs()
             self.notices.alarm(event.text)
         elif event.kind == "stopped":
-            self.sending.end_auto_cqs()
+            self.runs.end_auto_cqs()
+            if any(entry.owed or entry.draft.ours.state is Ours.CUT for entry in self.entries.all):
+                self.notices.bells += 1
             self.notices.say(_("Sending stopped: {reason}", reason=event.text), "error")
         elif event.kind == "speed":
             self.sending.set_speed(event.wpm)

@@ -38,21 +38,24 @@ def click(commands: Commands, target: Target | None) -> None:
     desk, workspace = commands.desk, commands.desk.workspace
     if isinstance(workspace.overlay, Form):
         click_in_form(workspace.overlay, target)
-    elif workspace.overlay or workspace.pasted or target is None:
+    elif workspace.overlay or workspace.pasted or commands.held or target is None:
         return
     elif isinstance(target, LogRow):
         _pick(commands, target)
     else:
         workspace.browser, workspace.scrolled, desk.notices.problem = None, 0, ""
         if isinstance(target, Spot):
-            commands.spots.go_to_spot(target)
+            commands.when_free(lambda: commands.spots.go_to_spot(target))
         elif isinstance(target, Sked):
-            commands.qsy.keep_sked(target)
+            commands.when_free(lambda: commands.qsy.keep_sked(target))
         elif isinstance(target, EntryField):
             if target.radio != desk.station.active:
                 desk.station.select(target.radio)
             desk.entry.take_corrected_call()
             desk.entry.draft.focus = getattr(desk.entry.draft, target.name)
+            desk.entry.draft.typing_ahead = False
+            if target.name == "exchange":
+                desk.entry.check_prefill()
 
 
 def click_in_form(form: Form, target: Target | None) -> None:

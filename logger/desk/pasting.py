@@ -90,6 +90,8 @@ class Pasting:
 
     def _enter(self) -> None:
         desk, entry = self._desk, self._desk.entry
+        if entry.take_date():
+            return
         entry.leave_time_field()
         by_hand = isinstance(desk.station.positions[desk.station.active].radio, ManualRadio)
         if not (by_hand and self._commands.entry.tune()):

@@ -53,6 +53,8 @@ class EntryCommands:
     def wipe(self, _text: str) -> None:
         if not self.entries.active.draft.blank:
             self.notices.say(_("Wiped. {key} brings it back", key=self.notices.key("undo")), passing=True)
+        else:
+            self.entries.active.give_up_owed()
         self.entries.active.wipe()
 
     def change_operator(self, call: str) -> None:

@@ -3,21 +3,22 @@
 from typing import NamedTuple
 
 from contests.bands import PHONE
-from contests.exchange import Forms, Understood, title_of
-from contests.expectations import queries as odd_values
 from contests.places.calls import is_call
 from contests.qso import Qso
 from logger.aids.call_info import CallInfo, Prospect
 from logger.common.clock import Clock
-from logger.entry.draft import Draft, Sent
+from logger.entry.draft import Draft
+from logger.entry.his_exchange import HisExchange
+from logger.entry.our_exchange import Attempt, OurExchange, Ours, Sent
 from logger.entry.paper import Paper
-from logger.entry.typed_exchange import Typed, read_typed
+from logger.forms.textfield import latin
 from logger.log.ledger import SerialTaken
 from logger.log.logbook import Logbook
 from logger.radio.dial import Dial
 from logger.radio.tuning import Tuning
 from logger.serials.numbering import Numbering, QsoUnderWay
 from logger.wording import wrong_date
+from rigctl.devices import Message
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 from wsem_base.text import fold
@@ -31,8 +32,10 @@ class OffLimits(WsemError):
 
 class Logged(NamedTuple):
     qso: Qso
+    replacements: list[str]
     warnings: list[str]
     serial_clashes: bool
+    began: int  # when an exchange first passed either way
 
 
 class EntryLine:
@@ -48,22 +51,20 @@ class EntryLine:
         self.paper = Paper(book) if paper else None
         self.draft = Draft(paper)
         self.wiped: Draft | None = None  # until anything else is done
-        self.stack: list[str] = []  # callers who wait their turn
+        self.closing: dict[int, OurExchange] = {}  # by QSO: of those logged, until he has heard it
 
     @property
     def empty(self) -> bool:
         return self.draft.empty
 
     @property
-    def call(self) -> str:
-        """One typed in the exchange replaces that in the call field."""
-        return self.corrected_call or self.draft.call.text
+    def his(self) -> HisExchange:
+        return HisExchange(self._book.contest, self._call_info, self.draft, self.tuning)
 
     @property
-    def corrected_call(self) -> str:
-        """Never one with an exchange of its own: that is the next QSO, typed on after a refusal."""
-        typed = self.typed
-        return "" if typed.starts_over or self.draft.call.text.isdigit() else typed.call
+    def call(self) -> str:
+        """One typed in the exchange replaces that in the call field."""
+        return self.his.call if self.draft.exchange.text else self.draft.call.text
 
     @property
     def tuning(self) -> Tuning:
@@ -88,13 +89,64 @@ class EntryLine:
 
     def type(self, character: str) -> None:
         draft = self.draft
-        if character != " ":
-            draft.focus.insert_on_air(character)
-        elif draft.focus is draft.exchange:
-            draft.exchange.insert(" ")
-        else:
+        after_enter, draft.after_enter = draft.after_enter, False
+        if draft.focus is not draft.exchange and character == " ":
+            if self.take_date():
+                return
             self.leave_time_field()
             draft.focus = draft.exchange if draft.focus is draft.call and draft.call.text else draft.call
+            draft.typing_ahead = False
+        elif draft.focus is not draft.exchange:
+            draft.focus.insert_on_air(character)
+        elif draft.continues_call(character):
+            draft.call.insert_on_air(character)
+            draft.late_letters += 1
+            return
+        elif character != " ":
+            if after_enter and self._begins_word(character):
+                draft.exchange.set(f"{draft.exchange.text} ")
+            draft.exchange.insert_on_air(character)
+            draft.copied_on = draft.copied_on or self._dial.tuning_at(self.radio)
+        elif draft.exchange.text:
+            draft.exchange.insert(" ")
+        else:
+            draft.typing_ahead = False
+        if draft.focus is draft.exchange:
+            self.check_prefill()
+
+    def _begins_word(self, character: str) -> bool:
+        """After an Enter, a value is typed anew. Only a word that is still unreadable may be continued."""
+        field = self.draft.exchange
+        last = field.text.rpartition(" ")[2]
+        if not last or field.cursor < len(field.text):
+            return False
+        return last not in self.his.typed.rest or last[0] == latin(character).upper()
+
+    def edit(self, key: str) -> bool:
+        """False for a key that neither edits nor moves."""
+        draft = self.draft
+        if key in ("tab", "shift+tab"):
+            self.take_corrected_call()
+            draft.move(1 if key == "tab" else -1)
+        elif key == "backspace" and draft.late_letters and draft.typing_ahead and not draft.exchange.text:
+            draft.call.edit(key)
+            draft.late_letters -= 1
+        elif key == "backspace" and draft.focus is draft.exchange and not draft.exchange.text:
+            draft.cleared_for = draft.call.text
+            if draft.empty:
+                draft.focus = draft.call
+        elif key == "backspace" and not draft.focus.text:
+            draft.focus = draft.fields[0]
+        elif not draft.focus.edit(key):
+            return False
+        draft.after_enter = False
+        if draft.focus is draft.exchange:
+            self.check_prefill()
+        return True
+
+    def check_prefill(self) -> None:
+        """The operator has the exchange field before him, so his next key may accept what is prefilled."""
+        self.draft.checked = self.his.prefill_for(self.draft.call.text)
 
     def leave_time_field(self) -> None:
         """What is no time was meant for the call field: a call, a frequency or a command."""
@@ -104,15 +156,23 @@ class EntryLine:
             draft.time.set("")
             draft.focus = draft.call
 
+    def take_date(self) -> bool:
+        """Whether the time field held a date, which now stands for the lines that follow."""
+        draft = self.draft
+        if not (self.paper and draft.focus is draft.time and self.paper.take_date(draft.time.text)):
+            return False
+        draft.time.set("")
+        return True
+
     def take_corrected_call(self) -> None:
         """Move a call that was typed in the exchange to its own field."""
         draft = self.draft
-        if not self.corrected_call:
+        if not (draft.exchange.text and (call := self.his.corrected_call)):
             return
-        draft.call.set(self.corrected_call)
-        while call := self.typed.call:
-            words = [word for word in fold(draft.exchange.text).replace(",", " ").split() if word != call]
-            draft.exchange.set("".join(f"{word} " for word in words))
+        rest = " ".join(self.his.typed.without_calls)
+        ends_as_typed = not rest or fold(draft.exchange.text).endswith(rest.split()[-1])
+        draft.call.set(call)
+        draft.exchange.set(rest if ends_as_typed else f"{rest} ")
 
     def clear(self) -> None:
         """Of a command or a frequency. A report that was chosen beforehand stays."""
@@ -136,21 +196,18 @@ class EntryLine:
             self.numbering.keep(self.tuning.band)
         self.draft = successor
 
-    def stack_call(self, call: str) -> None:
-        if call not in self.stack:
-            self.stack.append(call)
-
-    def take_stacked(self) -> None:
-        self.draft.call.set(self.stack.pop(0))
-        self.draft.focus = self.draft.call
-
-    def hold_serial(self) -> None:
+    def follow(self) -> None:
+        """Around every key and at every tick: follow the keyer, and hold the serial that is needed."""
         draft = self.draft
+        draft.follow_call()
         if draft.empty:
             if draft.sent:
                 self.numbering.keep(draft.sent.tuning.band)
             draft.start_over()
-        draft.follow_call()
+        if not draft.exchange.text:
+            draft.copied_on = None
+        if draft.under_way and not draft.began:
+            draft.began = self.now
         if not self.paper and self._sends_serial:
             draft.number(self.numbering.hold(None if draft.empty else self._under_way, self.tuning.band))
 
@@ -181,18 +238,39 @@ class EntryLine:
         serial = self.numbering.reserve(self._under_way, tuning.band) if self._sends_serial else 0
         return Sent(tuning, self._sent_with(serial, tuning.mode), self.call)
 
-    def has_sent(self, sent: Sent, with_call: bool, with_report: bool) -> None:
-        """What a fill of the serial alone leaves out stands as it was sent before."""
-        before, report_at = self.draft.sent, self._book.contest.exchange.report_at
+    def sends(self, sent: Sent, message: Message, with_call: bool, whole: bool) -> None:
+        """Note a message with our exchange. What a fill leaves out stands as it was sent before."""
+        draft, before, report_at = self.draft, self.draft.sent, self._book.contest.exchange.report_at
         if self.empty:
-            self.numbering.sent_to_nobody(sent.tuning.band)
+            if message.progress.going:
+                self.numbering.sent_to_nobody(sent.tuning.band)
             return
         if before and not with_call:
             sent = sent._replace(to=before.to)
-        if before and not with_report and before.tuning.mode == sent.tuning.mode:
+        if before and not whole and before.tuning.mode == sent.tuning.mode:
             values = (before.values[at] if at == report_at else v for at, v in enumerate(sent.values))
             sent = sent._replace(values=tuple(values))
-        self.draft.sent = sent
+        draft.ours.attempts.append(Attempt(sent, message, whole, draft.exchange.text.strip()))
+        if not draft.exchange.text and message.progress.going:
+            draft.checked = None  # he answers only once this has ended
+
+    def sends_again(self, qso: Qso, message: Message, whole: bool) -> None:
+        """The same, for a QSO that is logged."""
+        sent = Sent(Tuning(qso.band, qso.hz, qso.mode), qso.sent, qso.call)
+        if (ours := self.closing.get(qso.number)) and sent.tuning.is_near(self._dial.tuning_at(self.radio)):
+            ours.attempts.append(
+                Attempt(sent._replace(tuning=ours.attempts[-1].sent.tuning), message, whole, "")
+            )
+
+    @property
+    def owed(self) -> list[Qso]:
+        """The logged QSOs in which our exchange was cut or refused."""
+        qsos = (self._book.sheet.qsos[n] for n, ours in self.closing.items() if ours.state is Ours.CUT)
+        return [qso for qso in qsos if not qso.void]
+
+    def give_up_owed(self) -> None:
+        """The operator has been told, and has gone on."""
+        self.closing = {n: ours for n, ours in self.closing.items() if ours.state is Ours.GOING}
 
     def _sent_with(self, serial: int, mode: str) -> tuple[str, ...]:
         return self._with_report(self._book.contest.exchange.sent_by(self._book.entrant, serial, mode))
@@ -208,59 +286,11 @@ class EntryLine:
         if not (report := exchange.spellings[exchange.report_at][text]):
             raise WsemError(_("{text} is not a report like 57 or 579", text=text))
         draft.report = report
-        if draft.sent and draft.sent.tuning.mode in PHONE:  # no recording holds a report: it is spoken
-            draft.sent = draft.sent._replace(values=self._with_report(draft.sent.values))
+        if (pinned := draft.ours.pinned) and pinned.sent.tuning.mode in PHONE:  # no recording holds a report
+            for attempt in draft.ours.attempts:
+                attempt.sent = attempt.sent._replace(values=self._with_report(attempt.sent.values))
 
-    # What we receive
-
-    @property
-    def typed(self) -> Typed:
-        band, _hz, mode = self.tuning
-        exchange, call = self._book.contest.exchange, self.draft.call.text
-        typed = read_typed(exchange, self.draft.exchange.text, band, mode, self._call_info.expected(call))
-        if typed.call:  # that station may send something else
-            return read_typed(
-                exchange, self.draft.exchange.text, band, mode, self._call_info.expected(typed.call)
-            )
-        return typed
-
-    @property
-    def _expected(self) -> Forms:
-        return self._call_info.expected(self.call)
-
-    @property
-    def _guessed(self) -> list[str]:
-        """What is known or likely for each field that is not typed."""
-        typed, fields = self.typed, self._book.contest.exchange.fields
-        # Half of a place that is typed must not be made whole from memory.
-        new_place = any(
-            v and f.type in ("latitude", "longitude") for v, f in zip(typed.values, fields, strict=True)
-        )
-        if typed.rest or new_place:
-            return [""] * len(fields)
-        known = self._call_info.known_exchange(self.call)
-        return ["" if value else guess for value, guess in zip(typed.values, known, strict=True)]
-
-    @property
-    def prefill(self) -> str:
-        return " ".join(filter(None, self._guessed))
-
-    @property
-    def hint(self) -> str:
-        """What this station should send, while nothing of it is typed or guessed."""
-        if self.draft.exchange.text or self.prefill or not is_call(self.call):
-            return ""
-        fields = [forms for forms in self._expected if forms[0].type != "report"]
-        varies = any(field.instead for field in self._book.contest.exchange.fields)
-        if not varies:  # then the operator knows it by the second QSO
-            return ""
-        return ", ".join(map(title_of, fields))
-
-    @property
-    def received(self) -> Understood:
-        typed = self.typed
-        values = [value or guess for value, guess in zip(typed.values, self._guessed, strict=True)]
-        return Understood(self._book.contest.exchange.with_report(values, self.tuning.mode), typed.rest)
+    # What the operator is told
 
     @property
     def queries(self) -> list[str]:
@@ -278,79 +308,47 @@ class EntryLine:
             queries.append(doubt)
         if draft.sent and self._with_report(draft.sent.values) != draft.sent.values:
             queries.append(_("The report {report} is logged only once it is sent", report=draft.report))
-        typed = self._book.contest.exchange.locator(self.typed.values)
-        known = self._call_info.known_locator(self.call)
-        if typed and known and typed != known:
-            queries.append(
-                _("Check {typed}: {call} was {known} before", call=self.call, typed=typed, known=known)
-            )
-        return queries + self._odd_values()
+        if draft.copied_on and not (draft.sent or self.paper or draft.copied_on.is_near(self.tuning)):
+            text = _("His exchange was typed on {there}, and the QSO is logged on {here}")
+            queries.append(text.format(there=draft.copied_on.title, here=self.tuning.title))
+        if self.paper and (doubt := self.paper.doubt(draft.time.text)):
+            queries.append(doubt)
+        return queries + self.his.queries
 
-    def _odd_values(self) -> list[str]:
-        """What this station should not send, or did not send before."""
-        contest, call, values = self._book.contest, self.call, self.typed.values
+    @property
+    def call_complaint(self) -> str:
+        call = self.call
         if not is_call(call):
-            return []
-        changed = [
-            _("Check {typed}: {call} was {known} before", call=call, typed=typed, known=known)
-            for typed, known in zip(values, self._call_info.sent_before(call), strict=True)
-            if typed and known and typed != known
-        ]
-        return odd_values(contest, call, values) or changed
+            return _("{text} is not a call sign", text=call) if call else _("The call is missing")
+        return _("{call} is your own call", call=call) if call == self._book.entrant.call else ""
 
     @property
     def complaint(self) -> str:
         """Why the call and exchange are not yet a QSO, or ""."""
-        call = self.call
-        if not is_call(call):
-            return _("{text} is not a call sign", text=call) if call else _("The call is missing")
-        if call == self._book.entrant.call:
-            return _("{call} is your own call", call=call)
-        if self.typed.call and not self.corrected_call:
-            return _(
-                "{call} is not logged yet, and {next} looks like the next QSO",
-                call=call,
-                next=self.typed.call,
-            )
-        exchange = self._book.contest.exchange
-        if number := self.typed.doubtful:
-            forms = self._expected[exchange.counting[0]]
-            if any(form.type == "serial" for form in forms):
-                return _("{number} looks like the report. Type the serial, or {number} again", number=number)
-            text = _("{number} looks like the report. Type the {field}, or {number} again")
-            return text.format(number=number, field=title_of(forms))
-        if complaint := exchange.complaint(self.received, self._expected):
-            return complaint
-        if any(self.typed.values):
-            return ""
-        # A station that has not answered must not be logged on what was known beforehand.
-        if exchange.locator_at is not None or not self.prefill:
-            return _("Type the exchange that you received")
-        if self._is_answered:
-            return ""
-        return _("{guess} is a guess. Enter logs it, or type what you received", guess=self.prefill)
+        return self.call_complaint or self.his.complaint
 
-    @property
-    def _is_answered(self) -> bool:
-        """The operator has stepped into the exchange, or ours has gone to this very call."""
-        draft = self.draft
-        gone = draft.sent is not None and draft.sent.to == self.call and not draft.typing_ahead
-        return gone or draft.stepped_into_exchange
+    def refuse(self) -> WsemError:
+        """The complaint, with the cursor put where it is mended. A prefill has now been pointed out."""
+        draft, error = self.draft, WsemError(self.complaint)
+        draft.focus = draft.call if self.call_complaint else draft.exchange
+        draft.after_enter, draft.typing_ahead = True, False
+        self.check_prefill()
+        return error
 
     # Logging
 
-    def log(self, operator: str, force: bool = False, transmitter: int | None = None) -> Logged:
-        """Raises WsemError with the reason, and then keeps the typing."""
-        self._check(force)
-        serial_clashes = False
+    def log(self, operator: str, transmitter: int | None) -> Logged:
+        """Once `check` has passed. If the disk fails, it raises WsemError and keeps the typing."""
+        his, draft, serial_clashes = self.his, self.draft, False
+        received, replacements = his.received.values, his.replacements
         for tries_left in reversed(range(_TRIES)):
-            self.hold_serial()
+            self.follow()
             qso = Qso(
                 self.now,
                 *self.tuning,
                 self.call,
                 self.sent,
-                self.received.values,
+                received,
                 operator=operator,
                 transmitter=transmitter,
             )
@@ -365,29 +363,24 @@ class EntryLine:
                 # The last try takes any number: a doubled serial is better than a lost QSO.
                 serial_clashes = bool(self.paper or self.draft.sent) or tries_left == 1
         self.draft, self.wiped = Draft(bool(self.paper)), None
-        self.stack = [call for call in self.stack if call != qso.call]
+        self.give_up_owed()
+        if draft.ours.state in (Ours.GOING, Ours.CUT):
+            self.closing[qso.number] = draft.ours
         self.numbering.release()
         if self.paper:
             self.paper.follow(qso)
-        return Logged(qso, warnings, serial_clashes)
+        return Logged(qso, replacements, warnings, serial_clashes, draft.began)
 
-    def _check(self, force: bool) -> None:
+    def check(self, force: bool = False) -> None:
+        """Raise WsemError unless the QSO can be logged."""
         draft = self.draft
         if self.paper and self.paper.time_of(draft.time.text) is None:
             draft.focus = draft.time
             raise WsemError(_("{word} is not a time like 1605", word=draft.time.text))
-        if complaint := self.complaint:
-            call_is_good = is_call(self.call) and self.call != self._book.entrant.call
-            draft.focus = draft.exchange if call_is_good else draft.call
-            draft.led_to_exchange = False
-            self.make_room()
-            raise WsemError(complaint)
+        if self.complaint:
+            raise self.refuse()
+        draft.after_enter = True
         if not self.tuning.known:
             raise WsemError(_("The radio has not given frequency and mode. Type them, as in :3520 CW"))
         if not force and (refusal := self._dial.plan.refusal(self.tuning)):
             raise OffLimits(refusal)
-
-    def make_room(self) -> None:
-        """What is typed after a report alone, or after a whole exchange, must not be glued to it."""
-        if self.draft.exchange.text and (self.typed.doubtful or not self.complaint):
-            self.draft.exchange.set(f"{self.draft.exchange.text.rstrip()} ")

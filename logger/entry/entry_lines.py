@@ -8,10 +8,11 @@ from logger.aids.call_info import CallInfo
 from logger.common.clock import Clock
 from logger.common.notices import Notices, Tone
 from logger.entry.entry_line import EntryLine, Logged, OffLimits
+from logger.entry.late import LateQso, late_qso
 from logger.events import Event
 from logger.log.ledger import Serial
 from logger.log.logbook import Logbook
-from logger.radio.dial import Dial
+from logger.radio.dial import Dial, Tuned
 from logger.radio.tuning import Tuning
 from rigctl.station import Station
 from wsem_base.errors import WsemError
@@ -31,11 +32,13 @@ class EntryLines:
     ) -> None:
         self._book, self._station, self._dial, self._notices = book, station, dial, notices
         self.qso_logged = Event[Qso]()  # on the active radio
+        self.late: LateQso | None = None  # the last one logged, if it was entered just after its tour
+        dial.tuned.listen(self._on_tuned)
         self.all = [
             EntryLine(book, dial, radio, clock, call_info, paper) for radio in range(len(station.positions))
         ]
         self.operator = book.last.operator if book.last else ""
-        self._transmitters: dict[int, int] = {}  # by radio, where the operator has said
+        self.transmitters: dict[int, int] = {}  # by radio, where the operator has said
         self._at_start = book.last.number if book.last else 0
         self._logged: dict[int, int] = {}  # each radio's last QSO, the latest last
 
@@ -65,12 +68,12 @@ class EntryLines:
         if not names_transmitters(self._book.contest.rules, self._book.entrant):
             return None
         radio = self._station.active
-        return self._transmitters.get(radio, radio if len(self.all) == 2 else None)
+        return self.transmitters.get(radio, radio if len(self.all) == 2 else None)
 
     def set_transmitter(self, number: int) -> None:
         if not names_transmitters(self._book.contest.rules, self._book.entrant):
             raise WsemError(_("This category does not number its transmitters"))
-        self._transmitters[self._station.active] = number
+        self.transmitters[self._station.active] = number
 
     def resume_own(self) -> None:
         """On a shared log the last QSO may be another computer's, and so may its operator."""
@@ -82,14 +85,23 @@ class EntryLines:
             if self.operator == found.operator:
                 self.operator = last.operator if last else ""
 
-    def log(self, force: bool = False) -> Qso:
-        """Log the active radio's QSO, and say so. Raises WsemError with the reason, and keeps the typing."""
+    def check(self, force: bool = False) -> None:
+        """Raise WsemError with the reason, unless the active radio's QSO can be logged."""
         try:
-            logged = self.active.log(self.operator, force, self.transmitter)
+            self.active.check(force)
         except OffLimits as error:
             self._notices.bells += 1
             key = self._notices.key("force")
             raise WsemError(_("Not logged: {reason}. {key} logs it anyway", reason=error, key=key)) from error
+
+    def log(self, force: bool = False) -> Qso:
+        self.check(force)
+        return self.log_checked()
+
+    def log_checked(self) -> Qso:
+        """Log the active radio's QSO, and say so."""
+        logged = self.active.log(self.operator, self.transmitter)
+        self.late = None if self.active.paper else late_qso(self._book.contest, logged.qso, logged.began)
         self._logged.pop(self._station.active, None)
         self._logged[self._station.active] = logged.qso.number
         self.qso_logged.announce(logged.qso)
@@ -106,7 +118,7 @@ class EntryLines:
             "Logged {call}: {qso_score}", call=qso.call, qso_score=wording.qso_score(book.contest, score)
         )
         tone: Tone = "good" if score.points and not any(warnings) else "warning"
-        self._notices.say(". ".join(filter(None, [text, *warnings])), tone)
+        self._notices.say(". ".join(filter(None, [text, *logged.replacements, *warnings])), tone)
         if logged.serial_clashes:
             serial = f"{book.contest.exchange.serial(qso.sent):03d}"
             text = _("Logged {call} with {serial}, as sent. Another QSO has that serial too")
@@ -116,6 +128,10 @@ class EntryLines:
         if self.active.draft.under_way:
             key = self._notices.key("wipe")
             raise WsemError(_("A QSO is under way. Log it, or wipe it with {key}", key=key))
+
+    def _on_tuned(self, tuned: Tuned) -> None:
+        if tuned.typed:  # the operator says where this QSO is
+            self.all[tuned.radio].draft.copied_on = None
 
     def say_left(self, call: str) -> None:
         """Tell the operator how to bring back a call that was taken off the line."""
@@ -140,11 +156,11 @@ class EntryLines:
         for each in self.all:
             each.numbering.release()
         entry.draft.serial = entry.draft.earlier_serial = 0
-        entry.hold_serial()
+        entry.follow()
 
-    def hold_serials(self) -> None:
+    def follow(self) -> None:
         for entry in self.all:
-            entry.hold_serial()
+            entry.follow()
 
     def close(self) -> None:
         for entry in self.all:

@@ -33,6 +33,7 @@ class LogCommands:
             "edit": self.edit,
             "void": self.void,
             "undo": self.undo,
+            "keep": self.keep,
             "export": self.export,
             "note": self.workspace.asking(N_("Note"), self.write_note),
             "setup": self.set_up,
@@ -103,6 +104,14 @@ class LogCommands:
             self.notices.say(_("Undone. The QSO is again: {qso}", qso=summary(qso)), "warning")
         else:
             raise WsemError(_("There is nothing to undo"))
+
+    def keep(self, _text: str) -> None:
+        if not (late := self.entries.late):
+            raise WsemError(_("The last QSO was not entered just after the end of a tour"))
+        self.entries.active.wiped = None  # so that undo takes this back
+        qso = self.book.edit(late.number, time=late.last_second)
+        self.entries.late, key = None, self.notices.key("undo")
+        self.notices.say(_("Saved: {qso}. {key} undoes it", qso=summary(qso), key=key), "good")
 
     def set_up(self, _text: str) -> None:
         self.workspace.overlay = StationForm(self.book)

@@ -4,13 +4,16 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from contests.qso import DAY, MINUTE, Qso
-from exports.fields import CLOCKS
+from contests.qso import DAY, MINUTE, Qso, stamp
+from exports.fields import CLOCKS, DATES
 from logger.log.ledger import Serial
 from logger.log.logbook import Logbook
 from logger.serials.allocator import SerialAllocator
+from wsem_base.i18n import _
 
 HOUR = 60 * MINUTE
+_OUT_OF_ORDER = 10 * MINUTE
+_MINUTES = re.compile("[0-5]?[0-9]")
 
 
 class Paper:
@@ -18,12 +21,13 @@ class Paper:
         self._book = book
         self.set_serial: int | None = None
         self._allocator = SerialAllocator(book)
+        self._typed_day: int | None = None  # for the next line; later ones follow on from that
         self._own: list[int] = []  # the numbers of the QSOs typed here
         self._opened_with = book.history.next_number - 1
 
     def follow(self, qso: Qso) -> None:
         self._own.append(qso.number)
-        self.set_serial = None
+        self.set_serial = self._typed_day = None
 
     def _lines_before(self) -> Iterator[Qso]:
         """The latest first, without those that another logger has added meanwhile."""
@@ -34,23 +38,47 @@ class Paper:
     @property
     def previous_time(self) -> int:
         last = next(self._lines_before(), None)
-        return last.time // MINUTE * MINUTE if last else self._book.contest.tours[0][0]
+        time = last.time // MINUTE * MINUTE if last else self._book.contest.tours[0][0]
+        return time if self._typed_day is None else self._typed_day + time % DAY
 
     def time_of(self, text: str) -> int | None:
         """`1605`, only the minutes, or nothing for the same minute as before; None for anything else."""
         previous = self.previous_time
         if not text:
             return previous
-        if re.fullmatch("[0-5]?[0-9]", text):
-            return previous + (int(text) * MINUTE - previous) % HOUR
+        if _MINUTES.fullmatch(text):
+            # A few minutes back is a line out of order, and not the next hour.
+            in_this_hour = previous // HOUR * HOUR + int(text) * MINUTE
+            return in_this_hour if in_this_hour >= previous - _OUT_OF_ORDER else in_this_hour + HOUR
         seconds = CLOCKS[text] if len(text.replace(":", "")) <= 4 else None  # 14030 is a frequency
         if seconds is None:
             return None
+        if self._typed_day is not None:
+            return self._typed_day + seconds
         contest = self._book.contest
-        days = range(contest.tours[0][0] // DAY, (contest.tours[-1][1] - 1) // DAY + 1)
+        days = {*range(contest.tours[0][0] // DAY, (contest.tours[-1][1] - 1) // DAY + 1), previous // DAY}
         return min(
             (day * DAY + seconds for day in days),
             key=lambda time: (not contest.tour(time), time < previous - HOUR, abs(time - previous)),
+        )
+
+    def take_date(self, text: str) -> bool:
+        """False for what is no date. Digits alone are a frequency or a time."""
+        day = None if text.isdigit() else DATES[text]
+        if day is not None:
+            self._typed_day = day
+        return day is not None
+
+    def doubt(self, text: str) -> str:
+        """How minutes alone were read, where they could mean another hour; or ""."""
+        time = self.time_of(text) if _MINUTES.fullmatch(text) and next(self._lines_before(), None) else None
+        if time is None or 0 <= time - self.previous_time <= HOUR - _OUT_OF_ORDER * 2:
+            return ""
+        return _(
+            "{minutes} is read as {time}, after a line of {previous}",
+            minutes=text,
+            time=stamp(time, "%H:%M"),
+            previous=stamp(self.previous_time, "%H:%M"),
         )
 
     def serial(self, band: str) -> int:

@@ -1,17 +1,18 @@
 """The exchange as an operator types it: with cut numbers, and corrected by typing again.
 
-The last value of a kind wins, and a call replaces the call. A file's exchange is read more strictly.
+A word is read first in the form that this station should send. The last value of a kind wins, but not a word
+that only resembles one: that is asked about, and typing it again insists. A file's exchange is read strictly.
 """
 
 import re
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import OSA, Levenshtein
 
 from contests.bands import BANDS, PHONE
 from contests.exchange import Exchange, Forms
-from contests.places.calls import is_call
-from contests.values import NUMBERS
+from contests.places.calls import is_call, split_call
+from contests.values import NUMBERS, Speller
 
 _CUT = str.maketrans("TOAUVEBDN", "001235789")
 # With no digit only the commonest letters count, and three of them: TU and DE are words.
@@ -21,9 +22,11 @@ _REPORT = re.compile(r"[1-5][1-9][1-9ASM]?")
 _GLUED_ON_PHONE = re.compile(r"(?=.{5})([3-5][1-9]9(?=[0-9]{3})|[3-5][1-9])([0-9]{3,4})")
 _GLUED_IN_CW = re.compile(r"(?=.{5})([3-5][1-9]9?)([0-9]{2,4})")
 _USUAL_REPORTS = ("59", "599")
-_SHORT_CUT_NUMBER = re.compile(r"(?!TU)[TAUVEN]{2}")  # a zone or a year, where no word can stand
+_SHORT_CUT_NUMBER = re.compile(r"(?!TU)[TAUVEN]{2}")  # where no word is expected
 _PLAINLY_CUT = re.compile(r"[0-9][0-9TN]{2,3}")
+_DIGITS_AS_SENT = re.compile(r"[0-9TN]+")
 _LIKE_DEGREES = re.compile(r"[0-9]{2,3}[NSOEW]")
+_WITH_CUT_DIGITS = re.compile(r"[0-9TOAEN]+")
 
 
 class Typed(NamedTuple):
@@ -32,11 +35,45 @@ class Typed(NamedTuple):
     call: str  # a corrected call, or ""
     doubtful: str  # a number in the serial's place that is more likely the report, or ""
     starts_over: bool = False  # the call stands between two exchanges
+    stranger: str = ""  # one of the rest: a call that does not resemble his
+    zero_for_o: tuple[str, str] | None = None  # one of the rest: a number, and the value that it resembles
+    decoded: tuple[tuple[str, str], ...] = ()  # words with cut numbers, and what they stand for
+    without_calls: tuple[str, ...] = ()  # the words that remain once the call has gone to its own field
 
 
-def read_typed(exchange: Exchange, text: str, band: str, mode: str, expected: Forms = ()) -> Typed:
-    """What the station is `expected` to send decides only what could be read in two ways."""
-    return _Reader(exchange, band, mode, expected or [field.forms for field in exchange.fields]).read(text)
+class TypedReader(NamedTuple):
+    exchange: Exchange
+    band: str
+    mode: str
+    expected: Forms = ()  # what the station should send; by default anything that the rules allow
+    call: str = ""  # in the call field
+
+    def read(self, text: str) -> Typed:
+        words = self.exchange.words(text)
+        reading = _Reading(self, words)
+        if (mended := reading.mended_words()) != words:
+            reading = _Reading(self, mended)
+        return reading.typed
+
+
+def resembles(call: str, other: str) -> bool:
+    """Whether the one could be the other, miscopied. Any call may complete a mere part of one."""
+    if not is_call(call) or call in other or other in call:
+        return True
+    one, two = split_call(call).home, split_call(other).home
+    if OSA.distance(one, two) <= (2 if min(len(one), len(two)) > 4 else 1):
+        return True
+    return one[-3:] == two[-3:]  # only the prefix was wrong
+
+
+def _zeros_as_o(word: str) -> list[str]:
+    singly = [f"{word[:at]}O{word[at + 1 :]}" for at, character in enumerate(word) if character == "0"]
+    return [*singly, word.replace("0", "O")] if singly else []
+
+
+def _is_slip_for(slip: str, word: str) -> bool:
+    slip, word = slip.replace("O", "0"), word.replace("O", "0")
+    return word.startswith(slip) or OSA.distance(slip, word) <= (2 if len(word) > 4 else 1)
 
 
 class _Number(NamedTuple):
@@ -44,9 +81,11 @@ class _Number(NamedTuple):
     position: int  # of its word
 
 
-class _Reader:
-    def __init__(self, exchange: Exchange, band: str, mode: str, expected: Forms) -> None:
-        self._exchange = exchange
+class _Reading:
+    def __init__(self, reader: TypedReader, words: list[str]) -> None:
+        exchange, band, mode, expected, self._his_call = reader
+        expected = expected or [field.forms for field in exchange.fields]
+        self._exchange, self._words = exchange, words
         self._phone = mode in PHONE
         # On HF nearly everyone sends 59 or 599. Above it, reports are real.
         self._real_reports = band in BANDS and not BANDS[band].on_hf
@@ -55,29 +94,88 @@ class _Reader:
         self._expects_number = not kinds.isdisjoint(NUMBERS)
         self._expects_word = not kinds.issubset(NUMBERS)
         self._expects_serial = "serial" in kinds
+        self._expected_words = [
+            (at, speller)
+            for at in self._lettered
+            for speller in exchange.spellings[at].spellers
+            if speller.form in expected[at] and speller.form.type not in NUMBERS
+        ]
         self._has_degrees = any(field.type in ("latitude", "longitude") for field in exchange.fields)
         # The field that holds a number or a word, if all numbers go there; and where its last word stood.
         self._either = next((at for at in self._lettered if self._counting == [at]), None)
         self._word_position = 0
         self._values = [""] * len(exchange.fields)
         self._numbers: list[_Number] = []
-        self._rest: list[str] = []
-        self._call = ""
+        self._rest: dict[int, str] = {}  # by position
+        self._lettered_words: list[int] = []  # their positions
+        self._decoded: list[tuple[str, str]] = []
+        self._calls: dict[int, str] = {}
+        self.typed = self._read()
 
-    def read(self, text: str) -> Typed:
-        call_at = 0
-        for position, word in enumerate(self._exchange.words(text)):
+    def _read(self) -> Typed:
+        for position, word in enumerate(self._words):
             if not self._take(word, position):
-                self._rest.append(word)
-            elif word == self._call:
-                call_at = position
+                self._rest[position] = word
+        call, stranger, starts_over = self._choose_call()
+        lookalikes = ((word, self._with_o(word)) for word in self._rest.values() if word.isdigit())
+        zero_for_o = next((pair for pair in lookalikes if pair[1]), None)
+        self._all_numbers = list(self._numbers)
         doubtful = self._place_numbers()
-        starts_over = call_at > 0 and any(number.position > call_at for number in self._numbers)
-        return Typed(tuple(self._values), tuple(self._rest), self._call, doubtful, starts_over)
+        rest = tuple(word for _position, word in sorted(self._rest.items()))
+        decoded = tuple(dict.fromkeys(self._decoded))
+        kept = tuple(word for at, word in enumerate(self._words) if at in self._rest or at not in self._calls)
+        return Typed(
+            tuple(self._values), rest, call, doubtful, starts_over, stranger, zero_for_o, decoded, kept
+        )
+
+    def _choose_call(self) -> tuple[str, str, bool]:
+        """The corrected call, one that is no correction, and whether the next QSO has been typed on."""
+        call = stranger = ""
+        for position, word in self._calls.items():
+            if position > 0 and any(number.position > position for number in self._numbers):
+                return word, "", True
+            if resembles(self._his_call, word) or self._words.count(word) > 1:
+                call = word
+            else:
+                self._rest[position] = stranger = word
+        return call, stranger, False
+
+    def mended_words(self) -> list[str]:
+        """Without those that were mistyped and then typed again rightly."""
+        words, mended = self._words, list(self._words)
+        for at in self._rest:
+            later = [each for each in range(at + 1, len(words)) if each not in self._rest]
+            if words[at].isdigit():  # it may be a corrected serial, so a chance likeness will not do
+                later = [*later[:1], *(each for each in later if words[each] == self._with_o(words[at]))]
+            if again := next((each for each in later if _is_slip_for(words[at], words[each])), None):
+                # A name goes by its place among the words.
+                mended[at] = words[again] if again in self._lettered_words else ""
+        # The 56 of a 56N or the 85 of a KO85 must not stand as a corrected serial.
+        serials = [number.position for number in self._all_numbers if number.text not in _USUAL_REPORTS]
+        for at in serials[1:]:
+            retyped = (words[later] for later in self._lettered_words if later > at)
+            if any(words[at] == re.sub("[A-Z]", "", word) for word in retyped):
+                mended[at] = ""
+        return list(filter(None, mended))
+
+    def _with_o(self, word: str) -> str:
+        """The value that this station should send, if the word is that with a zero for an O; or ""."""
+        fitting = (
+            each for each in _zeros_as_o(word) for _at, form in self._expected_words if form.scores(each)
+        )
+        is_plain = self._is_expected_word(word) or (word.isdigit() and word.startswith("0"))
+        return "" if is_plain else next(fitting, "")
+
+    def _is_expected_word(self, word: str) -> bool:
+        return any(speller.spell(word) for _at, speller in self._expected_words)
 
     def _take(self, word: str, position: int) -> bool:
         exchange = self._exchange
         is_number = word == "5NN" or (word.isascii() and word.isdigit())
+        is_insisted = is_number and self._words.count(word) > 1
+        is_first_number = self._expects_number and not self._has_serial and _DIGITS_AS_SENT.fullmatch(word)
+        if not (is_first_number or is_insisted) and self._with_o(word):
+            return False
         if is_number and (self._counting or exchange.report_at is not None):
             return self._take_number(word, position)
         aurora = (
@@ -92,17 +190,22 @@ class _Reader:
             return True
         if self._has_degrees and self._has_serial and _LIKE_DEGREES.fullmatch(word):
             return False  # 95N is a slip, and must not replace the serial
-        if self._take_glued(word, position):
+        if self._take_glued(word, position) or self._take_with_cut_digits(word, position):
             return True
         if self._is_cut_number(word):
             return self._take_number(word, position)
         if is_call(word) and not self._is_mistyped_locator(word):
-            self._call = word
+            self._calls[position] = word
             return True
         return False
 
     def _take_number(self, word: str, position: int) -> bool:
-        self._numbers += [_Number(part, position) for part in self._parted(word.translate(_CUT))]
+        digits = word.translate(_CUT)
+        if self._has_serial and self._expects_serial and not int(digits):
+            return False  # the 0 of `38 0`
+        if word not in (digits, "5NN"):
+            self._decoded.append((word, digits))
+        self._numbers += [_Number(part, position) for part in self._parted(digits)]
         return True
 
     def _parted(self, digits: str) -> tuple[str, ...]:
@@ -150,6 +253,7 @@ class _Reader:
 
     def _put(self, at: int, value: str, position: int) -> None:
         self._values[at] = value
+        self._lettered_words.append(position)
         if at == self._either:
             self._word_position = position
 
@@ -171,17 +275,46 @@ class _Reader:
         self._numbers += [_Number(number, position) for number in numbers]
         return True
 
+    def _take_with_cut_digits(self, word: str, position: int) -> bool:
+        """MO1T is MO10: letters, and then a number with some of its digits cut."""
+        is_like_call = is_call(word)
+        if is_like_call and is_call(self._his_call) and resembles(self._his_call, word):
+            return False
+        for at, speller in self._expected_words:
+            kind, present = speller.form.type, self._values[at]
+            # No locator is sent cut, so a letter among its digits is a slip. RA9A is a call, and no field.
+            if kind not in ("text", "field") or (kind == "field" and re.match("R[A-N]", word)):
+                continue
+            for split in range(1, len(word)):
+                letters, tail = word[:split], word[split:]
+                if not (letters.isalpha() and _WITH_CUT_DIGITS.fullmatch(tail)):
+                    continue
+                replaces = present or (at != self._either and self._has_serial)
+                if replaces and not present.startswith(letters) and (is_like_call or word.isalpha()):
+                    continue
+                if self._take_code(at, speller, letters, tail.translate(_CUT), position):
+                    self._decoded.append((word, letters + tail.translate(_CUT)))
+                    return True
+        return False
+
+    def _take_code(self, at: int, speller: Speller, letters: str, digits: str, position: int) -> bool:
+        """A district is both parts together. After a field, the number is the serial."""
+        with_serial = speller.form.type == "field"
+        value = speller.spell(letters if with_serial else letters + digits)
+        if not (value and int(digits)):
+            return False
+        self._put(at, value, position)
+        if with_serial:
+            self._numbers.append(_Number(digits, position))
+        return True
+
     @property
     def _has_serial(self) -> bool:
         return any(number.text not in _USUAL_REPORTS for number in self._numbers)
 
     def _is_cut_number(self, word: str) -> bool:
-        if (
-            self._counting
-            and not (self._expects_serial or self._lettered)
-            and _SHORT_CUT_NUMBER.fullmatch(word)
-        ):
-            return True
+        if self._counting and _SHORT_CUT_NUMBER.fullmatch(word) and not self._expected_words:
+            return not (self._expects_serial and self._has_serial)
         if not (self._counting and _CUT_NUMBER.fullmatch(word)):
             return False
         if word.isalpha() and self._has_serial and not word.startswith(("TT", "ENN")):
@@ -220,7 +353,7 @@ class _Reader:
         for number in numbers:
             fitting = (at for at in (*free, *latest) if self._exchange.spellings[at][number.text])
             if (at := next(fitting, None)) is None:
-                self._rest.append(number.text)
+                self._rest[number.position] = number.text
             else:
                 self._values[at] = self._exchange.spellings[at][number.text] or ""
                 free, latest = [other for other in free if other != at], [at]

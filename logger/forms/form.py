@@ -35,6 +35,14 @@ class Form:
         self.focus = fields[0]
         self.untouched = True  # then typing replaces the field's text, as if it were selected
         self._search = ""
+        self._before_keys: list[str] | None = None  # a form may fill in its fields after it is made
+
+    @property
+    def is_changed(self) -> bool:
+        return self._before_keys not in (None, self._texts())
+
+    def _texts(self) -> list[str]:
+        return [each.value.text for each in self._fields.values()]
 
     def save(self) -> None:
         """Raise WsemError, or FieldError, to keep the form open."""
@@ -69,6 +77,7 @@ class Form:
         self.point_at(keys[min(max(at + step, 0), len(keys) - 1)])
 
     def choose(self, value: str) -> None:
+        self._before_keys = self._before_keys or self._texts()
         self.focus.value.set(value)
         self.untouched, self._search = True, ""
 
@@ -82,6 +91,7 @@ class Form:
         return [c for c in every if all(word in " ".join(c).casefold().replace("-", "") for word in words)]
 
     def press(self, key: str, character: str = "") -> None:
+        self._before_keys = self._before_keys or self._texts()
         value = self.focus.value
         sideways = self.untouched or (key == "right" and value.cursor == len(value.text))
         if character:

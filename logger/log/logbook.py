@@ -21,6 +21,7 @@ from contests.rulefile import parse_rules
 from logger.events import Event
 from logger.log.history import Change, History, by_id
 from logger.log.ledger import Serial, SerialLedger, SerialTaken
+from logger.log.own_exchange import with_own_exchange
 from logger.log.parts import differing, merged_setup, qso_parts, setup_parts, with_parts
 from logger.log.record_index import RecordIndex, Summary
 from logger.log.records import (
@@ -234,13 +235,7 @@ class Logbook:
         """A corrected locator, or other fixed part of the exchange, goes into the QSOs. Returns how many."""
         with self._writing() as records:
             setup = replace(self.setup, **fields)
-            exchange = self.contest.exchange
-            was, now = (exchange.sent_by(each.entrant, 1, "") for each in (self.setup, setup))
-            corrected = []
-            for qso in self.qsos if was != now else ():
-                sent = tuple(new if v == old else v for v, old, new in zip(qso.sent, was, now, strict=True))
-                if sent != qso.sent:
-                    corrected.append(replace(qso, sent=sent))
+            corrected = list(with_own_exchange(self.contest, self.qsos, self.entrant, setup.entrant))
             records += [self._setup_change(setup), *(self._change(qso, "station") for qso in corrected)]
         return len(corrected)
 

@@ -28,6 +28,13 @@ class Tuned(NamedTuple):
     typed: bool = False  # the operator has just typed a frequency, a band or a mode
 
 
+class MustWait(WsemError):
+    """Tuning now would cut a message that he must hear. The command is tried again once that has ended."""
+
+    def __init__(self) -> None:
+        super().__init__(_("The radio is tuned when this message has ended. Esc stops both"))
+
+
 class Dial:
     """A band with no frequency is kept in the radio as the band's lower edge, as log files have it."""
 
@@ -170,11 +177,17 @@ class Dial:
         if self._is_good(now) and band_of(reading.hz) == now.band:
             self._last_good[now.band, now.mode] = reading.hz
 
+    def require_no_exchange(self) -> None:
+        """A command that tunes asks this before it changes anything else."""
+        if self._station.must_finish_on(self._station.active):
+            raise MustWait
+
     def go(self, hz: int, mode: str) -> None:
         """A mode that stays is left alone, with its filter and sideband."""
         self.tune(hz, None if mode == self.tuning.mode else mode or None)
 
     def tune(self, hz: int | None, mode: str | None = None) -> None:
+        self.require_no_exchange()
         now, reading = self.tuning, self._station.reading
         self._remember()
         if mode is None and hz and now.mode == "SSB" and band_of(hz) != now.band:

@@ -18,10 +18,12 @@ from logger.log.logbook import Logbook
 from logger.radio.dial import Dial
 from logger.settings import Settings
 from logger.transmit import messages
+from logger.transmit.auto_cq import AutoCq
 from logger.transmit.esm import Esm
 from logger.transmit.keyboard_cw import KeyboardCw
 from logger.transmit.messages_form import MessagesForm
 from logger.transmit.recording_page import RecordingPage
+from logger.transmit.runs import Runs
 from logger.transmit.sending import Sending
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
@@ -37,7 +39,9 @@ class TransmitCommands:
     book: Logbook
     dial: Dial
     entries: EntryLines
+    runs: Runs
     sending: Sending
+    auto_cq: AutoCq
     esm: Esm
     settings: Settings
     workspace: Workspace
@@ -47,14 +51,14 @@ class TransmitCommands:
     def table(self) -> dict[str, Command]:
         return {
             "stop": self.stop,
-            "run": self.toggle_run,
-            "repeat": self.toggle_auto_cq,
+            "run": lambda _text: self.runs.set_running(not self.runs.running),
+            "repeat": lambda _text: self.auto_cq.toggle(),
             "esm": lambda _text: self.esm.toggle(),
             "send": self.send_text,
             "again": lambda _text: self.sending.send_again(),
             "exchange": self.send_exchange,
             "stack": self.stack,
-            "tu": lambda _text: self.esm.log_and_confirm(),
+            "tu": lambda _text: self.esm.close(),
             "faster": lambda _text: self.sending.change_speed(_WPM_STEP),
             "slower": lambda _text: self.sending.change_speed(-_WPM_STEP),
             "messages": self.edit_messages,
@@ -69,13 +73,6 @@ class TransmitCommands:
                 self.notices.say(_("Pasted lines dropped: {count}", count=count), "warning")
             self.workspace.pasted.clear()
 
-    def toggle_run(self, _text: str) -> None:
-        self.sending.running = not self.sending.running
-
-    def toggle_auto_cq(self, _text: str) -> None:
-        sending = self.sending
-        (sending.stop_here if sending.auto_cq else sending.start_auto_cq)()
-
     def send_text(self, text: str) -> None:
         if text:
             self.sending.send_typed(latin(text).upper())
@@ -86,10 +83,11 @@ class TransmitCommands:
         self.sending.send(key)
 
     def send_exchange(self, _text: str) -> None:
-        """In CW the cursor stays in the call field, since the rest of the call may follow."""
+        """In CW the cursor stays in the call field, until the call has gone, since more of it may follow."""
         draft = self.entries.active.draft
+        in_call = draft.focus is draft.call or draft.typing_ahead
         self.sending.send(messages.HIS_CALL, messages.EXCHANGE)
-        if draft.call_buffer and draft.focus is draft.call:
+        if draft.call_message and draft.call_message.buffer and in_call:
             draft.typing_ahead = True
         elif draft.call.text:
             draft.focus = draft.exchange
@@ -108,7 +106,7 @@ class TransmitCommands:
             return
         if self.entries.active.is_dupe:
             return  # whether to work him again is the operator's choice
-        if self.esm.on and self.sending.running and self.dial.tuning.mode == "CW":
+        if self.esm.on and self.runs.running and self.dial.tuning.mode == "CW":
             draft.autosent = True
             self.send_exchange("")
 
@@ -116,11 +114,11 @@ class TransmitCommands:
         """A call alone on the line goes on the stack. In the middle of a QSO the next one is asked for."""
         entry = self.entries.active
         if text:
-            entry.stack_call(checked_call(latin(text)))
-        elif entry.empty and entry.stack:
-            entry.take_stacked()
+            self.runs.stack(checked_call(latin(text)))
+        elif entry.empty and self.runs.active.stack:
+            self.runs.take_stacked()
         elif is_call(entry.call) and not (entry.draft.sent or entry.draft.exchange.text):
-            entry.stack_call(entry.call)
+            self.runs.stack(entry.call)
             entry.clear()
         else:
             self.workspace.overlay = Prompt(
@@ -130,7 +128,7 @@ class TransmitCommands:
     def edit_messages(self, _text: str) -> None:
         sending = self.sending
         self.workspace.overlay = MessagesForm(
-            self.book, "run" if sending.running else "pounce", sending.templates()
+            self.book, "run" if self.runs.running else "pounce", sending.templates()
         )
 
     def record(self, text: str) -> None:

@@ -8,6 +8,7 @@ from contests.qso import Qso
 from logger.common.keymap import F_KEYS
 from logger.entry.entry_lines import EntryLines
 from logger.log.logbook import Logbook
+from logger.settings import Settings
 from logger.transmit import messages
 from logger.transmit.recordings import Part, Recordings, Unrecorded
 from rigctl.cw_buffer import LIVE, CwBuffer, plain
@@ -23,6 +24,15 @@ class Order(NamedTuple):
     cq: bool = False
     keys: tuple[tuple[str, str], ...] = ()  # each key with its own template, for its recording
 
+    @property
+    def has_whole_exchange(self) -> bool:
+        """F2 is the exchange, even if the operator has spelt it out."""
+        return "EXCH" in messages.macros_in(self.template) or messages.EXCHANGE in dict(self.keys)
+
+    @property
+    def has_exchange(self) -> bool:
+        return self.has_whole_exchange or "SERIAL" in messages.macros_in(self.template)
+
 
 class Facts(NamedTuple):
     """What the macros mean."""
@@ -34,10 +44,10 @@ class Facts(NamedTuple):
 
 
 class Composer:
-    def __init__(self, book: Logbook, entries: EntryLines, cut_numbers: str) -> None:
+    def __init__(self, book: Logbook, entries: EntryLines, settings: Settings) -> None:
         self._book = book
         self._entries = entries
-        self._cut_numbers = cut_numbers
+        self._settings = settings
 
     def message(self, order: Order, facts: Facts, wpm: int) -> Message:
         """In the CW buffer, his call can still be changed."""
@@ -65,11 +75,12 @@ class Composer:
 
     def _expand(self, template: str, facts: Facts) -> str:
         exchange, last = self._book.contest.exchange, facts.last
-        cut = "none" if facts.mode in PHONE else self._cut_numbers
-        words = messages.on_air(exchange, facts.sent, cut)
+        cut = "none" if facts.mode in PHONE else self._settings.cut_numbers
+        zeros = self._settings.leading_zeros
+        words = messages.on_air(exchange, facts.sent, cut, zeros)
         parts = {"SERIAL": exchange.serial_at, "RST": exchange.report_at, "LOC": exchange.locator_at}
         values = {name: "" if at is None else words[at] for name, at in parts.items()}
         values |= {"MYCALL": self._book.entrant.call, "CALL": facts.call, "EXCH": " ".join(words)}
         values["LASTCALL"] = last.call if last else ""
-        values["LASTEXCH"] = " ".join(messages.on_air(exchange, last.sent, cut)) if last else ""
+        values["LASTEXCH"] = " ".join(messages.on_air(exchange, last.sent, cut, zeros)) if last else ""
         return messages.expand(template, values)

@@ -80,7 +80,7 @@ def expand(template: str, values: dict[str, str]) -> str:
     return " ".join(_MACRO.sub(lambda _match: values[next(names)], template).upper().split())
 
 
-def on_air(exchange: Exchange, sent: Sequence[str], cut: str) -> list[str]:
+def on_air(exchange: Exchange, sent: Sequence[str], cut: str, leading_zeros: bool = True) -> list[str]:
     """With cut numbers: 5NN, and T for a serial's leading zeros, or with "all" T and N throughout it.
 
     A zone goes without its leading zero. Any other value goes as it is.
@@ -88,6 +88,8 @@ def on_air(exchange: Exchange, sent: Sequence[str], cut: str) -> list[str]:
     words = list(sent)
     if exchange.zone_at is not None and exchange.zone(sent):
         words[exchange.zone_at] = words[exchange.zone_at].lstrip("0")
+    if not leading_zeros and exchange.serial_at is not None and exchange.serial(sent):
+        words[exchange.serial_at] = words[exchange.serial_at].lstrip("0")
     for at, field in enumerate(exchange.fields if cut != "none" else ()):
         is_serial = field.type == "serial" and words[at].isdigit()
         if field.type == "report":

@@ -9,6 +9,8 @@ from logger.aids.call_info import Prospect
 from logger.desk.desk import Desk
 from logger.desk.mouse import EntryField
 from logger.entry.entry_line import EntryLine
+from logger.entry.his_exchange import HisExchange, Origin
+from logger.entry.our_exchange import Ours
 from logger.forms.overlays import Prompt
 from logger.radio.tuning import Tuning, khz_text
 from logger.transmit import messages
@@ -20,6 +22,7 @@ from rigctl.rigctld import RigctldRadio
 from wsem_base.i18n import N_, _
 
 MESSAGE_ROWS = 3
+_OFFER_SECONDS = 600
 
 _LEVELS = {
     Level.NOT_RECOMMENDED: (N_("Hint"), "warning"),
@@ -39,7 +42,12 @@ def band_plan_line(desk: Desk, width: int) -> Line:
 
 
 def radio_line(desk: Desk, entry: EntryLine, width: int) -> Line:
-    station, sending, tuning = desk.station, desk.sending, desk.dial.tuning_at(entry.radio)
+    run, station, sending, tuning = (
+        desk.runs.all[entry.radio],
+        desk.station,
+        desk.sending,
+        desk.dial.tuning_at(entry.radio),
+    )
     reading, position = station.reading_of(entry.radio), station.positions[entry.radio]
     active = entry is desk.entry
     where = khz_text(reading.hz if reading.split else tuning.hz) if tuning.hz else band_title(tuning.band)
@@ -55,15 +63,15 @@ def radio_line(desk: Desk, entry: EntryLine, width: int) -> Line:
     if station.sending_on(entry.radio) or (reading.ptt and reading.fresh):
         words.append((_("TX"), "error"))
     if position.keyer:
-        way = _("RUN") if sending.running_on(entry.radio) else _("S&P")
+        way = _("RUN") if run.running else _("S&P")
         if active and desk.esm.on:
             way += " ESM"
-        if sending.auto_cq_on(entry.radio):
+        if run.auto_cq:
             way += f" {_('auto CQ')}"
         words.append((way, "plain"))
         if active and tuning.mode == "CW":
             words.append((_("{wpm} wpm", wpm=sending.wpm), "plain"))
-    elif not sending.running_on(entry.radio):
+    elif not run.running:
         words.append((_("S&P"), "plain"))
     if active and desk.rotator:
         bearing = desk.rotator.bearing
@@ -77,7 +85,7 @@ def _own_exchange(entry: EntryLine, dial: Tuning, role: str) -> Line:
         (f" {_('Sent') if entry.draft.sent else _('Send')}  ", "dim"),
         (" ".join(entry.sent) + " ", role),
     ]
-    if entry.draft.cut_short:
+    if entry.draft.sent and entry.draft.ours.state is Ours.CUT:
         spans.append((_("cut short") + " ", "warning"))
     if not entry.tuning.is_near(dial):
         spans.append((_("on {where}", where=entry.tuning.title) + " ", "warning"))
@@ -86,6 +94,8 @@ def _own_exchange(entry: EntryLine, dial: Tuning, role: str) -> Line:
 
 def _sending(desk: Desk) -> str:
     message = desk.sending.latest
+    if not desk.station.sending_on(desk.sending.latest_radio) and message.progress.going:
+        return _("Waiting to send: {text}", text=message.text)
     if message.files:
         playing = (each.card.caption for each in desk.station.positions if each.card and each.card.caption)
         return next(playing, message.caption)  # the latest may be waiting its turn
@@ -131,18 +141,26 @@ def entry_line(desk: Desk, entry: EntryLine, width: int) -> Line:
     spans += field(_("Call"), "call", 14, offer.call if offer else "")
     label = _("Exch")
     room = max(min(width - length(spans) - len(label) - 23, 24), 12)
-    spans += field(label, "exchange", room, entry.prefill)
-    if entry.draft.exchange.text.strip():
-        values, rest = entry.received
-        understood = " ".join([*(value or "?" for value in values), *(f"{word}?" for word in rest)])
-        if corrected := entry.corrected_call:
-            understood = f"{corrected} {understood}"
-        spans.append((f" = {understood}", "good" if all(values) and not rest else "warning"))
-    elif entry.prefill and desk.book.contest.exchange.locator_at is None:
+    his = entry.his
+    spans += field(label, "exchange", room, his.prefill)
+    if draft.exchange.text.strip():
+        spans += _understood(his)
+    elif his.prefill and desk.book.contest.exchange.locator_at is None:
         spans.append((f" {_('a guess')}", "dim"))
-    elif hint := entry.hint:
+    elif hint := his.hint:
         spans.append((f" {hint}", "dim"))
     return spans
+
+
+def _understood(his: HisExchange) -> Line:
+    """What would be logged. A prefilled value keeps its own colour."""
+    values, rest = his.received
+    role = "good" if all(values) and not rest else "warning"
+    words = [(his.corrected_call, role)] if his.corrected_call else []
+    for value, origin in zip(values, his.origins, strict=True):
+        words.append((value or "?", "ghost" if origin in (Origin.PREFILLED, Origin.ACCEPTED) else role))
+    words += [(f"{word}?", role) for word in rest]
+    return [(" =", role), *((f" {text}", look) for text, look in words)]
 
 
 def call_lines(desk: Desk) -> list[Line]:
@@ -151,7 +169,7 @@ def call_lines(desk: Desk) -> list[Line]:
     call = entry.call
     if not is_call(call):
         return [_offer_line(desk), _move_line(desk)]
-    received = entry.received.values
+    received = entry.his.received.values
     prospect = desk.entry.prospect(call, received)
     about = desk.call_info.whereabouts(call, contest.exchange.locator(received))
     verdict = _("DUPE") if prospect.is_dupe else wording.qso_score(contest, *prospect)
@@ -222,6 +240,28 @@ def check_line(desk: Desk, width: int) -> Line:
     return spans
 
 
+def _unheard(desk: Desk) -> list[str]:
+    """On any radio, each station that has not had our exchange whole. It stands until that is mended."""
+    texts = []
+    for entry in desk.entries.all:
+        for qso in entry.owed:
+            text = _("{call} is logged, but your exchange did not go out whole", call=qso.call)
+            if entry is desk.entry and qso == desk.entries.last_here and entry.empty:
+                key = "enter" if desk.esm.on and desk.esm.owes_exchange(entry) else "f2"
+                text += ". " + _("{key} sends it again", key=desk.keymap.title(key))
+            texts.append(text)
+        if entry.draft.ours.state is Ours.CUT:
+            texts.append(_("Your exchange to {call} did not go out whole", call=entry.call))
+    return texts
+
+
+def _late_offer(desk: Desk) -> str:
+    if not (late := desk.entries.late) or desk.entry.now > late.last_second + _OFFER_SECONDS:
+        return ""
+    text = _("{call} was entered after {time}. If the QSO was complete by then, KEEP moves it there")
+    return text.format(call=desk.book.sheet.qsos[late.number].call, time=stamp(late.last_second, "%H:%M:%S"))
+
+
 def message_lines(desk: Desk, width: int) -> list[Line]:
     workspace, overlay = desk.workspace, desk.workspace.overlay
     lines: list[Line] = []
@@ -240,16 +280,18 @@ def message_lines(desk: Desk, width: int) -> list[Line]:
                 (f" {found}", "plain"),
             ]
         )
+    his, stack = desk.entry.his, desk.runs.active.stack
     texts = [
         (desk.multiop.bar, "error"),
         (desk.notices.problem, "error"),
-        *((query, "warning") for query in desk.entry.queries),
+        *((text, "warning") for text in (*_unheard(desk), *desk.entry.queries, _late_offer(desk))),
+        (". ".join([*his.readings, *his.replacements]), "strong"),
         (
             _("Pasted lines waiting: {count}", count=len(workspace.pasted)) if workspace.pasted else "",
             "warning",
         ),
         *((_("Sked {sked}. SKED GO takes you there", sked=sked), "warning") for sked in desk.skeds.due[:1]),
-        (_("Next: {calls}", calls=" ".join(desk.entry.stack)) if desk.entry.stack else "", "heading"),
+        (_("Next: {calls}", calls=" ".join(stack)) if stack else "", "heading"),
         (desk.companion.hint() if desk.companion else "", "heading"),
         (
             "" if desk.notices.latest.text == desk.notices.problem else desk.notices.latest.text,

@@ -55,7 +55,7 @@ class _Logger:
             desk.book.revision,
             desk.notices.latest,
             (desk.multiop.bar, desk.multiop.warnings, len(desk.multiop.new_clashes)),
-            desk.entry.sent,
+            (desk.entry.sent, desk.entry.draft.focus is desk.entry.draft.call, desk.notices.problem),
             desk.qsy.hint,
         )
         return self._seen != before

@@ -10,6 +10,7 @@ from typing import Protocol, runtime_checkable
 
 from rigctl import morse
 from rigctl.devices import Message
+from rigctl.progress import State
 from rigctl.protocol import LinkError
 from wsem_base.errors import reason
 from wsem_base.i18n import _
@@ -137,11 +138,12 @@ class QueuedKeyer:
 
     def _play(self, message: Message) -> None:
         sender = self._voice if message.voice else self._morse
-        if message.buffer and message.buffer.finish():  # withdrawn while it waited
+        if message.progress.state is State.CUT or (message.buffer and message.buffer.finish()):  # withdrawn
             return
         sender.open()
         joined = message.buffer and message.buffer.continues_word
-        if not self._stop.wait(0 if joined else self._word_gap_ends - time.perf_counter()):
+        stopped = self._stop.wait(0 if joined else self._word_gap_ends - time.perf_counter())
+        if not stopped and message.progress.begin():
             self._on_air = sender
             sender.play(message, self._stop)
             self._word_gap_ends = time.perf_counter() + morse.seconds(" ", message.wpm)

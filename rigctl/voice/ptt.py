@@ -1,11 +1,15 @@
 """The ways to hold the transmitter on while a file plays. Only the keyer's thread calls these."""
 
+import time
+from contextlib import suppress
+
 from rigctl.keyers.lines import LineKeying
 from rigctl.protocol import LinkError, Rejected
 from rigctl.rigctld import RigctldRadio
 from wsem_base.i18n import _
 
 _ON, _ON_WITH_REAR_AUDIO = 1, 3  # Hamlib's values
+_RELEASE_SECONDS = 0.3  # for PTT to read off
 
 
 class Vox:
@@ -36,6 +40,14 @@ class CatPtt:
             self._radio.owed_stop.demand(lambda: True)
         except LinkError as error:
             raise LinkError(_("The transmitter may still be keyed: check it")) from error
+        # The radio's poll could miss the gap before the operator's own PTT, which a repeated stop drops.
+        deadline = time.perf_counter() + _RELEASE_SECONDS
+        with suppress(LinkError):
+            while self._radio.command("t")[:1] != ["0"]:
+                if time.perf_counter() > deadline:
+                    return
+                time.sleep(_RELEASE_SECONDS / 30)
+            self._radio.owed_stop.waive()
 
 
 class LinePtt:

@@ -14,7 +14,7 @@ from contests.keys.rules import ExchangeField
 from contests.qso import Entrant
 from contests.rulefile import load_rules, parse_rules, rule_text
 from contests.scoring import score_log
-from logger.entry.typed_exchange import read_typed
+from logger.entry.typed_exchange import TypedReader
 from logger.forms.entrants import FieldError, checked_entrant, own_exchange
 from support.logs import edition, qso
 from wsem_base.errors import WsemError
@@ -45,7 +45,7 @@ from wsem_base.errors import WsemError
 )
 def test_an_exchange_reads_the_same_from_a_file_and_typed(name, text, values):
     exchange = edition(name).exchange
-    for read in (exchange.understand(text), read_typed(exchange, text, "20m", "CW")):
+    for read in (exchange.understand(text), TypedReader(exchange, "20m", "CW").read(text)):
         assert (" ".join(value or "-" for value in read.values), read.rest) == (values, ())
 
 
@@ -54,7 +54,7 @@ def test_an_exchange_reads_the_same_from_a_file_and_typed(name, text, values):
 def test_glued_values_whatever_the_order_of_the_alternatives(pattern, text, code):
     exchange = Exchange([ExchangeField("serial"), ExchangeField("text", pattern=pattern)])
     assert exchange.understand(text).values == ("001", code)
-    assert read_typed(exchange, text, "80m", "CW").values == ("001", code)
+    assert TypedReader(exchange, "80m", "CW").read(text).values == ("001", code)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,8 @@
 import pytest
 
+from contests.qso import Entrant
+from contests.rulefile import load_rules, rule_text
+from logger.forms.entrants import checked_entrant, own_exchange
 from logger.log.logbook import Logbook
 from support.desks import Operator
 from support.keyers import FakeKeyer, FakeRadio
@@ -45,3 +48,21 @@ def keyer():
 @pytest.fixture
 def radio():
     return FakeRadio()
+
+
+@pytest.fixture
+def enter(tmp_path):
+    """A logger on a new log of any contest."""
+    operators = []
+
+    def make(name, call="UA3AAA", own="", rules_with="", positions=None, settings=None, **details):
+        rules = load_rules(name)
+        entrant = checked_entrant(rules, Entrant(call, exchange=own_exchange(rules, own), **details))
+        text = rule_text(name).replace("[repeats]", f"[repeats]\n{rules_with}")
+        book = Logbook.create(tmp_path / f"{len(operators)}.wsem", text, rules.date, entrant)
+        operators.append(Operator(book, positions, settings))
+        return operators[-1] if positions else operators[-1].type("14020\r")
+
+    yield make
+    for operator in operators:
+        operator.close()

@@ -8,7 +8,7 @@ import pytest
 from rigctl import interlock
 from rigctl.devices import Message
 from rigctl.interlock import Interlock, Position, StationEvent
-from support.keyers import FakeKeyer, FakeRadio
+from support.keyers import FakeKeyer, FakeRadio, anew
 from wsem_base.system import FileLock
 
 CQ = Message("CQ TEST")
@@ -32,7 +32,7 @@ class Bench:
         self.interlock = Interlock(positions, lambda _reading: None, lock_path, None, self.events.append)
 
     def send(self, message):
-        assert self.interlock.transmit(0, message, cq=False) is None
+        assert self.interlock.transmit(0, anew(message), cq=False) is None
 
     def events_at(self, seconds):
         self._clock.now = seconds
@@ -102,7 +102,7 @@ def test_the_alarm_sounds_once_for_each_time_that_two_are_on_the_air(bench):
 def test_the_lock_files_keep_the_names_that_earlier_releases_use(bench, tmp_path, name):
     theirs = FileLock(tmp_path / name)
     assert theirs.acquire()
-    refusal = bench.interlock.transmit(0, CQ, cq=False)
+    refusal = bench.interlock.transmit(0, anew(CQ), cq=False)
     theirs.release()
     assert refusal == "Another logger on this log is transmitting"
 
@@ -111,6 +111,6 @@ def test_an_unusable_lock_file_gives_its_cause_and_no_false_alarm(bench, tmp_pat
     tmp_path.rmdir()
     tmp_path.touch()  # a file, where the folder of locks should be
     bench.radio.set(ptt=True)
-    refusal = bench.interlock.transmit(0, CQ, cq=False)
+    refusal = bench.interlock.transmit(0, anew(CQ), cq=False)
     assert re.match("Cannot take the transmit lock: .*exists", refusal)
     assert (bench.events, bench.keyer.sent) == ([], [])

@@ -14,7 +14,7 @@ from rigctl.devices import Message
 from rigctl.specs import open_keyer, open_radio
 from rigctl.station import Position, Station
 from support.equipment.keyed import SENDING
-from support.keyers import FakeKeyer, FakeRadio
+from support.keyers import FakeKeyer, FakeRadio, anew
 from support.radios import DummyRig, refusing_port, wait_for
 
 CQ = Message("CQ TEST")
@@ -50,12 +50,12 @@ def build(tmp_path):
 
 def test_messages_queue_on_one_radio_and_are_refused_on_the_other(build):
     station = build()
-    assert station.transmit(CQ) is station.transmit(Message("K")) is None
+    assert station.transmit(anew(CQ)) is station.transmit(Message("K")) is None
     station.select(1)
-    assert station.transmit(CQ) == "Radio 1 is transmitting"
+    assert station.transmit(anew(CQ)) == "Radio 1 is transmitting"
     station.keyers[0].finish()
     wait_for(lambda: station.said("idle"))
-    assert station.transmit(CQ) is None
+    assert station.transmit(anew(CQ)) is None
     assert [keyer.sent for keyer in station.keyers] == [["CQ TEST", "K"], ["CQ TEST"]]
 
 
@@ -70,10 +70,10 @@ def test_messages_queue_on_one_radio_and_are_refused_on_the_other(build):
 )
 def test_what_refuses_a_message_also_stops_one(build, change, why):
     station = build()
-    station.transmit(CQ)
+    station.transmit(anew(CQ))
     station.radios[0].set(**change)
     assert wait_for(lambda: station.said("stopped")) == [why]
-    assert station.transmit(CQ) == why
+    assert station.transmit(anew(CQ)) == why
     assert (station.keyers[0].busy, station.keyers[0].sent, station.said("idle")) == (False, ["CQ TEST"], [])
 
 
@@ -82,16 +82,16 @@ def test_messages_that_cannot_be_sent(build):
     assert "no voice memory" in station.transmit(Message("TU", voice=True))
     assert "nothing to send" in station.transmit(Message(" ;"))
     station.select(1)
-    assert not station.can_send and "no keyer" in station.transmit(CQ)
+    assert not station.can_send and "no keyer" in station.transmit(anew(CQ))
     station.close()
-    assert "shut down" in station.transmit(CQ)
+    assert "shut down" in station.transmit(anew(CQ))
 
 
 @pytest.mark.parametrize("accepted", [True, False])
 def test_a_message_waits_for_the_radio_to_confirm_a_tune(build, accepted):
     station = build()
     station.tune(3_520_000)
-    assert (station.reading.hz, station.transmit(CQ), station.keyers[0].sent) == (3_520_000, None, [])
+    assert (station.reading.hz, station.transmit(anew(CQ)), station.keyers[0].sent) == (3_520_000, None, [])
     station.radios[0].settle(accepted)
     wait_for(
         lambda: station.keyers[0].sent if accepted else station.said("stopped") and station.said("problem")
@@ -101,7 +101,7 @@ def test_a_message_waits_for_the_radio_to_confirm_a_tune(build, accepted):
 
 def test_tuning_stops_the_message_first(build):
     station = build()
-    station.transmit(CQ)
+    station.transmit(anew(CQ))
     station.tune(3_520_000)
     assert not station.keyers[0].busy
     assert wait_for(lambda: station.said("stopped")) == ["The radio is being tuned"]
@@ -115,12 +115,12 @@ def test_vouching_keeps_the_band_plan_and_the_one_signal_rule(build):
     assert (station.reading.vouched, station.reading_of(1).vouched, station.can_speak) == (True, False, False)
     assert "Voice memories" in station.transmit(Message("CQ", voice=True, memory=1))
     station.tune(7_050_000)
-    assert station.transmit(CQ) == "Forbidden"
+    assert station.transmit(anew(CQ)) == "Forbidden"
     station.tune(3_520_000)
     station.radios[1].set(ptt=True)
-    assert station.transmit(CQ) == "Radio 2 is transmitting"
+    assert station.transmit(anew(CQ)) == "Radio 2 is transmitting"
     station.radios[1].set(ptt=False)
-    assert (station.transmit(CQ), station.keyers[0].sent) == (None, ["CQ TEST"])
+    assert (station.transmit(anew(CQ)), station.keyers[0].sent) == (None, ["CQ TEST"])
     assert station.vouch() is None
     assert "does not answer" in wait_for(lambda: station.said("stopped"))[0]
     assert (station.reading.hz, station.reading.vouched) == (3_520_000, False)
@@ -130,15 +130,15 @@ def test_vouching_for_a_radio_that_never_answered_ends_when_it_does(build):
     with DummyRig() as rig:
         rig.stop()
         station = build(Position(open_radio(rig.spec), FakeKeyer()))
-        assert (station.vouch(), station.transmit(CQ)) == (None, "The transmit frequency is not known")
+        assert (station.vouch(), station.transmit(anew(CQ))) == (None, "The transmit frequency is not known")
         station.tune(7_020_000, "CW")
-        assert (station.transmit(CQ), station.keyers[0].sent) == (None, ["CQ TEST"])
+        assert (station.transmit(anew(CQ)), station.keyers[0].sent) == (None, ["CQ TEST"])
         rig.start()
         wait_for(lambda: "The radio answers again, so its own frequency counts" in station.said("problem"))
         assert (station.reading.hz, station.reading.vouched, rig.hz) == (145_000_000, False, 145_000_000)
         rig.stop()
         wait_for(lambda: station.can_vouch)
-        assert "does not answer" in station.transmit(CQ)
+        assert "does not answer" in station.transmit(anew(CQ))
 
 
 def test_what_a_keyer_can_do_depends_on_the_link(build):
@@ -156,10 +156,10 @@ def test_what_a_keyer_can_do_depends_on_the_link(build):
 def test_a_microphone_on_the_other_radio_stops_us_and_sounds_the_alarm_once(build):
     station = build()
     for occurrence in 1, 2:
-        assert station.transmit(CQ) is None
+        assert station.transmit(anew(CQ)) is None
         station.radios[1].set(ptt=True)
         wait_for(lambda: not station.sending)
-        assert station.transmit(CQ) == "Radio 2 is transmitting"
+        assert station.transmit(anew(CQ)) == "Radio 2 is transmitting"
         station.radios[1].set(ptt=False)
         wait_for(lambda count=occurrence: len(station.said("two-signals")) == count)
     wait_for(lambda: len(station.said("stopped")) >= 2)
@@ -169,18 +169,18 @@ def test_a_microphone_on_the_other_radio_stops_us_and_sounds_the_alarm_once(buil
 def test_a_radio_that_went_silent_while_transmitting_blocks_nothing(build):
     station = build()
     station.radios[1].set(ptt=True, fresh=False)
-    assert station.transmit(CQ) is None
+    assert station.transmit(anew(CQ)) is None
 
 
 def test_a_microphone_on_another_logger_stops_us_and_alarms_both(build):
     ours, theirs = build(), build()
-    ours.transmit(CQ)
-    assert theirs.transmit(CQ) == "Another logger on this log is transmitting"
+    ours.transmit(anew(CQ))
+    assert theirs.transmit(anew(CQ)) == "Another logger on this log is transmitting"
     theirs.radios[0].set(ptt=True)
     wait_for(lambda: ours.said("stopped") and ours.said("two-signals") and theirs.said("two-signals"))
-    assert ours.transmit(CQ) == "Another logger on this log is transmitting"
+    assert ours.transmit(anew(CQ)) == "Another logger on this log is transmitting"
     theirs.radios[0].set(ptt=False)
-    wait_for(lambda: ours.transmit(CQ) is None)
+    wait_for(lambda: ours.transmit(anew(CQ)) is None)
 
 
 def test_an_unusable_lock_file_refuses(build, tmp_path):
@@ -200,7 +200,7 @@ def test_a_stuck_transmission_is_cut(build, monkeypatch):
 
 def test_a_keyer_problem_is_not_taken_for_the_end_of_the_message(build):
     station = build()
-    station.transmit(CQ)
+    station.transmit(anew(CQ))
     station.keyers[0].on_problem("Unplugged")
     wait_for(lambda: station.said("stopped") and not station.sending)
     assert (station.said("problem"), station.said("idle")) == (["Unplugged"], [])
@@ -210,7 +210,7 @@ def test_a_frozen_listener_leaves_the_guard_awake(build):
     frozen, thaw = threading.Event(), threading.Event()
     station = build(on_event=lambda _event: (frozen.set(), thaw.wait()))
     frozen.wait()
-    station.transmit(CQ)
+    station.transmit(anew(CQ))
     station.radios[0].dial(7_050_000)
     wait_for(lambda: not station.keyers[0].busy)
     thaw.set()
@@ -218,7 +218,7 @@ def test_a_frozen_listener_leaves_the_guard_awake(build):
 
 def test_a_check_that_fails_stops_the_transmission(build):
     station = build(objection=lambda reading: {7_020_000: None}[reading.hz])
-    station.transmit(CQ)
+    station.transmit(anew(CQ))
     station.radios[0].dial(7_021_000)
     wait_for(lambda: station.said("stopped") and not station.sending)
 
@@ -232,7 +232,7 @@ def test_no_return_to_an_earlier_cq_frequency(build, monkeypatch):
         clock.now += 1
         station.select(index)
         station.radios[index].dial(round(khz * 1000))
-        refusal = station.transmit(CQ, cq=cq)
+        refusal = station.transmit(anew(CQ), cq=cq)
         station.keyers[index].finish()
         wait_for(lambda: not station.sending)
         station.stop()  # waits for the watcher, which frees the lock
@@ -280,7 +280,7 @@ def test_every_way_out_frees_the_transmitter_and_the_lock(build, tmp_path, end):
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, text=True, **pipes) as other:
         assert "1\n" in other.stdout
-        assert station.transmit(CQ) == "Another logger on this log is transmitting"
+        assert station.transmit(anew(CQ)) == "Another logger on this log is transmitting"
         if end.startswith("SIG"):
             other.send_signal(getattr(signal, end))
         else:
@@ -288,4 +288,4 @@ def test_every_way_out_frees_the_transmitter_and_the_lock(build, tmp_path, end):
         other.wait(60)
         # After SIGKILL it is the system that drops a real port's lines, as it closes the port.
         assert other.stdout.read().split()[-1:] == ([] if end == "SIGKILL" else ["0"])
-    assert station.transmit(CQ) is None
+    assert station.transmit(anew(CQ)) is None

@@ -9,6 +9,7 @@ from rigctl.devices import Message
 from rigctl.specs import open_keyer, open_radio
 from rigctl.station import Position, Station
 from support.equipment.hamlib_versions import ImitatedRigctld
+from support.keyers import anew
 from support.radios import DummyRig, following, wait_for
 
 MORSE, VOICE = Message("0" * 20, 5), Message("CQ", voice=True, memory=1)
@@ -38,7 +39,7 @@ def station_on(tmp_path):
 
 
 def key(station, message):
-    assert station.transmit(message) is None
+    assert station.transmit(anew(message)) is None
     wait_for(lambda: station.reading.ptt)
 
 
@@ -135,17 +136,17 @@ def test_an_owed_stop_does_not_hit_the_next_message(station_on):
 def test_a_yaesu_behind_a_server_gets_no_morse(station_on, version):
     with ImitatedRigctld(version, model=1035) as server:
         with station_on(server.spec) as station:
-            assert "on a Yaesu" in station.transmit(MORSE)
+            assert "on a Yaesu" in station.transmit(anew(MORSE))
             wait_for(lambda: "on a Yaesu" in station.problems())
         with station_on(server.spec, "serial:loop://") as station:
-            assert (station.transmit(MORSE), station.problems()) == (None, "")
+            assert (station.transmit(anew(MORSE)), station.problems()) == (None, "")
         assert not any(command.startswith("b") for command in server.heard)
 
 
 @pytest.mark.parametrize("scheme", ["hamlib", "pyhamlib"])
 def test_a_yaesu_on_a_port_is_refused_before_it_answers(station_on, scheme, tmp_path):
     with station_on(f"{scheme}:1035:{tmp_path / 'port'}", answers=False) as station:
-        assert "on a Yaesu" in station.transmit(MORSE)
+        assert "on a Yaesu" in station.transmit(anew(MORSE))
 
 
 def test_real_servers_tell_their_model():
@@ -158,9 +159,9 @@ def test_nothing_is_sent_on_the_old_band_if_split_will_not_end(station_on):
         server.split_hz, server.errors["S"] = 7_025_000, 9
         wait_for(lambda: station.reading.split)
         station.tune(3_520_000)
-        station.transmit(MORSE)
+        station.transmit(anew(MORSE))
         wait_for(lambda: "still in split" in station.problems() and not station.sending)
-        assert station.transmit(MORSE) == "Split would transmit on 7025.0 kHz: turn it off"
+        assert station.transmit(anew(MORSE)) == "Split would transmit on 7025.0 kHz: turn it off"
         assert not any(command.startswith("b") for command in server.heard)
         server.errors = {}
         station.tune(3_521_000)

@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from rigctl.devices import Reading
 from rigctl.manual import retuned
+from rigctl.progress import Progress
 from support.radios import wait_for
+
+
+def anew(message):
+    """The same message with its life still before it: one that was cut is never keyed again."""
+    return replace(message, progress=Progress())
 
 
 class FakeRadio:
@@ -58,7 +64,7 @@ class FakeKeyer:
     needs_link, can_speak = False, True
 
     def __init__(self, slow_to_stop=False, paced=False):
-        self.paced, self._tapes = paced, []
+        self.paced, self._queue = paced, []
         self.busy, self.sent, self.stops = False, [], 0
         self._slow_to_stop = slow_to_stop
         self._on_idle = lambda: None
@@ -70,21 +76,21 @@ class FakeKeyer:
         self.busy = True
         self.last = message
         if message.buffer and not message.voice:
-            self._tapes.append(message.buffer)
+            self._queue.append(message)
             if not self.paced:
                 self.key()
-        else:
+        elif message.progress.begin():
             self.sent.append(message.text)
 
     def key(self, characters=1000):
-        while self._tapes and characters:
-            buffer = self._tapes[0]
+        while self._queue and characters:
+            buffer = self._queue[0].buffer
             begun = bool(buffer.taken)
-            if piece := buffer.take_or_finish():
+            if (begun or self._queue[0].progress.begin()) and (piece := buffer.take_or_finish()):
                 self.sent.append((self.sent.pop() if begun and self.sent else "") + piece.text)
                 characters -= 1
             else:
-                self._tapes.pop(0)
+                self._queue.pop(0)
 
     def finish(self):
         self.key()
@@ -93,7 +99,7 @@ class FakeKeyer:
 
     def stop(self):
         self.stops += 1
-        self._tapes.clear()
+        self._queue.clear()
         if not self._slow_to_stop:
             self.finish()
 

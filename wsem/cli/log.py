@@ -113,7 +113,10 @@ def log(
     same_rigs = not rigs or rigs == last.rigs
     keyers = keyers or (last.keyers if same_rigs else ())
     voices = voices or (last.voices if same_rigs else ())
-    equipment = Equipment(rigs or last.rigs, keyers, rotator or last.rotator, voices)
+    history = history or tuple(map(Path, last.histories))
+    # One that has gone is told of in this run, and then forgotten.
+    kept = tuple(str(each.resolve()) for each in history if each.is_file())
+    equipment = Equipment(rigs or last.rigs, keyers, rotator or last.rotator, voices, kept)
     scp = scp or (Path(chosen.scp).expanduser() if chosen.scp else None)
     histories = [*(Path(name).expanduser() for name in chosen.history), *history]
     others = [Path(log.path) for log in reversed(known.recent) if log.path != str(path.resolve())]
@@ -135,6 +138,7 @@ def log(
             spots=Cluster(cluster, book.entrant.call) if cluster else None,
             rotator=None if paper or equipment.rotator in ("", "none") else Rotator(equipment.rotator),
             outlets=outlets,
+            resume_as=None if paper else " ".join(equipment.rigs),
             call_sources=CallSources(
                 scp
                 or next(

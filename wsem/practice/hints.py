@@ -60,9 +60,7 @@ def _running(desk: Desk, band: PracticeBand) -> str:
         )
     if band.pileup.callers:
         return _("A station is calling you: type its call, then {enter}", enter=key("enter"))
-    return _(
-        "Press {key} to call CQ", key=key("enter" if desk.sending.running and desk.entry.empty else "f1")
-    )
+    return _("Press {key} to call CQ", key=key("enter" if desk.runs.running and desk.entry.empty else "f1"))
 
 
 def _searching(desk: Desk, band: PracticeBand, runner: Runner) -> str:
@@ -71,7 +69,7 @@ def _searching(desk: Desk, band: PracticeBand, runner: Runner) -> str:
         return _("You are on the air. Tuning away now would cut your message short")
     if not band.scene.needs_operator(runner.station, runner.channel):
         return _("{key} finds the next station", key=key("next"))
-    if desk.sending.running:
+    if desk.runs.running:
         return _("This frequency is taken. {key} lets you answer the station", key=key("run"))
     if not typed:
         return _("Type the call of the station that you hear, then {enter}", enter=key("enter"))

@@ -1,4 +1,5 @@
 from rigctl.station import Position
+from support.keyers import FakeRadio
 
 
 def test_a_station_is_taken_through_all_six_and_one_key_comes_back(sit_down, radio):
@@ -8,7 +9,7 @@ def test_a_station_is_taken_through_all_six_and_one_key_comes_back(sit_down, rad
         _call, promised = op.desk.qsy.hint
         op.type(")")
         radio.settle()
-        assert (op.desk.dial.tuning, op.entry.call, op.entry.prefill) == (promised, "UA3AAA", "KO85")
+        assert (op.desk.dial.tuning, op.entry.call, op.entry.his.prefill) == (promised, "UA3AAA", "KO85")
         assert op.type(f"{serial}\r").log[-1] == f"UA3AAA 00{serial} LO45 00{serial} KO85"
     assert len({(qso.band, qso.mode) for qso in op.book.qsos}) == 6
     assert "not needed" in op.type(")").desk.notices.problem
@@ -30,7 +31,7 @@ def test_on_vhf_the_mode_stays_and_the_report_and_serial_are_new(sit_down):
 
 def test_a_move_cuts_no_message_and_displaces_no_caller(sit_down, radio, keyer):
     op = sit_down(positions=[Position(radio, keyer)]).type("ua3aaa\r1 ko85\r")
-    assert "going out" in op.type(")").desk.notices.problem
+    assert "when this message has ended" in op.type(")").desk.notices.problem
     assert "under way" in op.type("{escape}ua3bbb)").desk.notices.problem
     assert (op.desk.dial.tuning.hz, op.entry.call) == (7_020_000, "UA3BBB")
 
@@ -51,3 +52,14 @@ def test_skeds_by_the_clock_are_replaced_cancelled_and_missed(sit_down):
     op.type("sked off ra9ybb\rsked ra9yaa 0010 1296\rsked\r").clock.time += 86_400
     assert ("00:10 RA9YAA 1296 SSB  missed" in op.screen(), len(op.desk.skeds.open())) == (True, 1)
     assert "Give the sked" in op.type("sked ra9yaa 432\r").desk.notices.problem
+
+
+def test_no_qsy_is_offered_against_the_limits_on_band_changes(enter):
+    assert "moves DL1AA to" in enter("cq-ww-cw").type("dl1aa 14\r").screen()
+    assert "moves DL1AA to" not in enter("cq-ww-cw", category="MS").type("dl1aa 14\r").screen()
+
+
+def test_nor_to_a_band_of_another_edition(enter):
+    op = enter("iaru-r1-vhf", locator="KO85TS", positions=[Position(FakeRadio(144_300_000))])
+    assert (op.book.contest.date.month, "moves" in op.type("dl1aa 1 jo62qm\r").screen()) == (9, False)
+    assert len(op.log) == 1

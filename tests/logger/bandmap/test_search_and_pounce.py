@@ -91,7 +91,7 @@ def test_one_key_returns_to_the_cq_frequency_and_to_run(searching, keyer, key):
     searching.type("{f1}{escape}")
     wait_for(lambda: not searching.desk.station.sending)
     turn(searching, 7030).type(f"ua3aaa{key}")
-    assert (searching.desk.dial.tuning.hz, searching.desk.sending.running) == (7_020_000, True)
+    assert (searching.desk.dial.tuning.hz, searching.desk.runs.running) == (7_020_000, True)
     assert (searching.entry.call, spots(searching), len(keyer.sent)) == ("", [("UA3AAA", 7030)], 1)
 
 

@@ -3,35 +3,14 @@
 import pytest
 
 from contests.expectations import expected_exchange
-from contests.qso import Entrant
-from contests.rulefile import load_rules, rule_text
 from logger.aids import progress
 from logger.aids.known_calls import CallSources, load_known_calls
-from logger.entry.typed_exchange import read_typed
-from logger.forms.entrants import checked_entrant, own_exchange
+from logger.entry.typed_exchange import TypedReader
 from logger.forms.setup import NewLogForm
-from logger.log.logbook import Logbook
 from logger.transmit.messages import on_air
 from rigctl.station import Position
-from support.desks import Operator, type_into
+from support.desks import type_into
 from support.logs import at, edition
-
-
-@pytest.fixture
-def enter(tmp_path):
-    operators = []
-
-    def make(name, call="UA3AAA", own="", rules_with="", positions=None, **details):
-        rules = load_rules(name)
-        entrant = checked_entrant(rules, Entrant(call, exchange=own_exchange(rules, own), **details))
-        text = rule_text(name).replace("[repeats]", f"[repeats]\n{rules_with}")
-        book = Logbook.create(tmp_path / f"{len(operators)}.wsem", text, rules.date, entrant)
-        operators.append(Operator(book, positions))
-        return operators[-1] if positions else operators[-1].type("14020\r")
-
-    yield make
-    for operator in operators:
-        operator.close()
 
 
 @pytest.mark.parametrize(
@@ -83,8 +62,8 @@ def enter(tmp_path):
 )
 def test_what_is_understood(name, call, mode, text, values):
     contest = edition(name)
-    typed = read_typed(contest.exchange, text, "20m", mode, expected_exchange(contest, call))
-    assert typed == (tuple(values.split(" ")), (), "", "", False)
+    typed = TypedReader(contest.exchange, "20m", mode, expected_exchange(contest, call)).read(text)
+    assert typed[:5] == (tuple(values.split(" ")), (), "", "", False)
 
 
 def test_a_guess_is_logged_by_the_second_enter_and_what_was_logged_comes_first(enter):
@@ -118,7 +97,7 @@ def test_a_call_that_the_logger_put_in_is_not_logged_by_one_enter(enter):
 
 def test_an_oblast_is_guessed_and_queried_and_takes_no_serial(enter):
     op = enter("rdxc", region="MA").type("ua9aaa")
-    assert (op.entry.prefill, op.entry.draft.serial) == ("CB", 0)
+    assert (op.entry.his.prefill, op.entry.draft.serial) == ("CB", 0)
     assert "should send oblast" in op.type(" 12").screen()
     assert "lacks: serial. Example: 012" in op.type("\rdl1aa\r").screen()
     assert op.log == ["UA9AAA 599 MA 599 012"]
@@ -127,7 +106,7 @@ def test_an_oblast_is_guessed_and_queried_and_takes_no_serial(enter):
 def test_a_corrected_call_is_no_team_and_a_slip_is_no_serial(enter):
     assert enter("rrtc").type("9a1b 28 9a1a\r").log == ["9A1A 599 29 599 28"]
     op = enter("raem", locator="KO85TS").type("ua9aaa 12 95n")
-    assert (op.entry.sent, op.entry.received) == (("001", "56N", "38O"), (("012", "", ""), ("95N",)))
+    assert (op.entry.sent, op.entry.his.received) == (("001", "56N", "38O"), (("012", "", ""), ("95N",)))
 
 
 def test_the_history_comes_before_the_guess(enter, tmp_path):
@@ -135,7 +114,7 @@ def test_the_history_comes_before_the_guess(enter, tmp_path):
     words = load_known_calls(CallSources(None, [tmp_path / "calls.txt"])).words
     for op, prefill in ((enter("cwt", own="IVAN UA"), "TED 123"), (enter("cq-ww-cw"), "03")):
         op.desk.call_info.words = words
-        assert op.type("k1aa").entry.prefill == prefill
+        assert op.type("k1aa").entry.his.prefill == prefill
 
 
 @pytest.mark.parametrize(
@@ -200,7 +179,7 @@ def test_the_transmitter_of_a_logged_qso_is_edited(enter):
     ("text", "values"), [("JOE 123 CWA", ("JOE", "CWA")), ("JOE 123 BOB", ("BOB", "123"))]
 )
 def test_a_listed_word_replaces_the_number_and_not_the_name(text, values):
-    assert read_typed(edition("cwt").exchange, text, "20m", "CW").values == values
+    assert TypedReader(edition("cwt").exchange, "20m", "CW").read(text).values == values
 
 
 def test_a_log_with_another_date_is_told_of_while_the_contest_is_on(enter):

@@ -36,6 +36,7 @@ def test_each_radio_has_a_qso_of_its_own(sit_down):
 def test_band_mode_and_report_stay_as_sent_when_the_radio_moves(sit_down):
     here = position(144_050_000)
     op = sit_down("siberia-fd", positions=[here]).type("nr 3\rra9yaa[559\r\r4 no33mp")
+    here.keyer.finish()
     here.radio.set(hz=432_200_000, tx_hz=432_200_000, mode="USB")
     assert "Sent  559 003 NO15LA on 144050.0 CW" in op.screen()
     qso = op.type("\r").book.last
@@ -121,7 +122,7 @@ class Seat:
         wait_for(lambda: not self.op.desk.station.sending)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [0, 1, *needs.slow(*range(2, 10))])
 @pytest.mark.parametrize("contest", ["siberia-fd", "fo-champ"])
 def test_whatever_the_keys_radios_and_loggers_the_log_has_what_was_sent(sit_down, contest, seed):
     rng, heard = random.Random(seed), {}
@@ -174,7 +175,8 @@ def test_however_the_typing_races_the_keyer_the_last_call_heard_is_the_one_logge
         keys.insert(rng.randrange(keys.index(call[2]) + 1, len(keys) + 1), ";")
         for key in [*keys, rng.choice(" \r"), "1 ko85"]:
             op.type(key)
-            keyer.key(rng.choice([0, 0, 1, 3]))
+            # A slip that has gone on the air with the whole call is mended in the call field.
+            keyer.key(0 if key == "X" else rng.choice([0, 0, 1, 3]))
         keyer.finish()
         went = [text.split()[0] for text in keyer.sent]
         assert op.entry.draft.sent.to == went[-1]

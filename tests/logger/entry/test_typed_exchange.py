@@ -1,6 +1,6 @@
 import pytest
 
-from logger.entry.typed_exchange import read_typed
+from logger.entry.typed_exchange import TypedReader
 from support.logs import edition
 
 WHERE = {
@@ -14,7 +14,7 @@ WHERE = {
 
 def read(where, text):
     name, band, mode = WHERE[where]
-    return read_typed(edition(name).exchange, text, band, mode)
+    return TypedReader(edition(name).exchange, band, mode).read(text)
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def read(where, text):
     ],
 )
 def test_what_is_understood(where, text, values):
-    assert read(where, text) == (tuple(values.split(" ")), (), "", "", False)
+    assert read(where, text)[:5] == (tuple(values.split(" ")), (), "", "", False)
 
 
 @pytest.mark.parametrize(

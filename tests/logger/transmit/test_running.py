@@ -100,7 +100,7 @@ def test_macros_act(op, radio, keyer):
     assert (keyer.busy, op.log) == (False, [])
     op.type(" 5 ko85{f3}ua3bbb{f6}")
     assert (heard(keyer), len(op.log), cleared) == (["TU"], 1, [True])
-    assert (op.entry.empty, op.desk.sending.running) == (True, False)
+    assert (op.entry.empty, op.desk.runs.running) == (True, False)
 
 
 def test_a_refused_message_still_logs(op, radio):
@@ -154,7 +154,7 @@ def test_cq_goes_on_while_the_other_radio_searches_and_gives_way_to_it(sit_down)
     op.type("{ctrl+r}\\{ctrl+u}ua3aaa")
     first.finish()
     wait_for(lambda: op.desk.tick() or len(first.sent) == 2)
-    assert (first.stops, op.desk.sending.running_on(0), op.desk.sending.running) == (0, True, False)
+    assert (first.stops, op.desk.runs.all[0].running, op.desk.runs.running) == (0, True, False)
     op.type("\r")
     assert (first.stops, second.sent) == (1, [])
     first.finish()
@@ -162,7 +162,7 @@ def test_cq_goes_on_while_the_other_radio_searches_and_gives_way_to_it(sit_down)
     second.finish()
     wait_for(lambda: op.desk.tick() or len(first.sent) == 3)
     op.type("{escape}")
-    assert (op.desk.sending.auto_cq_on(0), first.stops, op.desk.notices.bells) == (False, 2, 0)
+    assert (op.desk.runs.all[0].auto_cq, first.stops, op.desk.notices.bells) == (False, 2, 0)
 
 
 def test_a_message_waits_out_the_ptt_that_trails_the_other_radios_cq(sit_down, radio, keyer, monkeypatch):

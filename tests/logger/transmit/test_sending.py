@@ -71,7 +71,7 @@ def test_cq_repeats_until_one_types(op, keyer):
     keyer.finish()
     wait_for(lambda: op.desk.tick() or len(keyer.sent) == 2)
     op.type("u")
-    assert (keyer.busy, op.desk.sending.auto_cq, op.entry.call) == (False, False, "U")
+    assert (keyer.busy, op.desk.runs.active.auto_cq, op.entry.call) == (False, False, "U")
 
 
 def test_a_repeating_cq_stops_when_the_dial_moves_into_the_ban(op, radio, keyer):
@@ -79,7 +79,7 @@ def test_a_repeating_cq_stops_when_the_dial_moves_into_the_ban(op, radio, keyer)
     keyer.finish()
     radio.dial(7_041_000)
     op.wait_for("stopped")
-    assert not op.desk.sending.auto_cq
+    assert not op.desk.runs.active.auto_cq
 
 
 def test_cq_may_move_but_not_return(op, radio, keyer):

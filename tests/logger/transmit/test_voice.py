@@ -126,7 +126,7 @@ def test_a_repeating_cq_does_not_go_over_to_the_radios_memory(air, at_radio):
     air.process.kill()
     wait_for(lambda: op.desk.station.positions[0].card.trouble)
     op.wait_for("Not sent: The sound card")
-    assert not op.desk.sending.auto_cq
+    assert not op.desk.runs.active.auto_cq
 
 
 def test_a_paste_that_puts_the_recording_page_away_ends_the_recording(air, at_radio):
@@ -147,7 +147,7 @@ def test_cq_repeats_until_someone_answers(air, at_radio, rig):
     op.type("u")
     wait_for(lambda: not op.desk.station.sending)
     air.tones()
-    assert not op.desk.sending.auto_cq
+    assert not op.desk.runs.active.auto_cq
     assert not ptt(rig)
 
 

@@ -113,6 +113,8 @@ class PracticeBand:
 
     def _send_next(self) -> None:
         ether = self.ether
+        while self._queued and not self._queued[0].progress.begin():
+            self._queued.popleft()
         if self._queued:
             message = self._queued.popleft()
             self._buffer = buffer = message.buffer
