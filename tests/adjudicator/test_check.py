@@ -5,7 +5,8 @@ import pytest
 from adjudicator.check import check_logs
 from contests.contest import Contest
 from exports.reading import read_log
-from support.judging import Field, edi, wsem
+from support.judging import Field, edi
+from support.program.in_process import wsem
 
 LINES = ["1600 3520 CW 001 LO45 UA3AAA 001 KO85", "1602 3650 PH 002 LO45 UA3AAA 002 KO85"]
 MORE = ["OPERATORS: Примеров, Иван, Иванович, 1975, КМС, R4PAA, 1"]
@@ -87,7 +88,9 @@ def test_the_exit_status_tells_warnings_errors_and_no_log(tmp_path):
         True,
         True,
     )
-    wrong_day = wsem("check", field.folder / "R4PAA.LOG", "--contest", "fo-champ", "--date", "2024-04-28")
+    wrong_day = wsem(
+        "check", field.folder / "R4PAA.LOG", "--contest", "fo-champ", "--date", "2024-04-28", status=1
+    )
     assert (wrong_day.returncode, "R4PAA.LOG:6: error" in wrong_day.stdout) == (1, True)
-    no_log = wsem("check", field.write("x.txt", "hello"), "--contest", "fo-champ")
+    no_log = wsem("check", field.write("x.txt", "hello"), "--contest", "fo-champ", status=2)
     assert (no_log.returncode, no_log.stderr) == (2, "x.txt is not a Cabrillo, ERMAK, EDI or ADIF log\n")

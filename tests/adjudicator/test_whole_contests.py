@@ -12,10 +12,11 @@ from contests.contest import Contest
 from contests.keys.judging import Judging
 from contests.rulefile import load_rules, parse_rules
 from exports.reading import read_log
-from support.judging import NAPOCA, wsem
+from support.judging import NAPOCA
 from support.logs import FIRST_FIVE
 from support.needs import ROOT, real_logs
 from support.reckoning import reckon
+from support.terminal import wsem
 from wsem.practice.simulation.generator import FAULTS, generate
 
 EXAMPLE = ROOT / "examples" / "fo-champ-logs"

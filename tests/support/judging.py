@@ -1,7 +1,5 @@
 """Tiny contests, written out line by line, for the adjudicator's tests."""
 
-import subprocess
-import sys
 from collections import defaultdict
 
 from adjudicator.judge import judge, lost_qsos
@@ -22,11 +20,6 @@ repeats = { once_per = ["band"] }
 points = [{ per_km = 1 }]
 judging = { same_mode = false }
 """
-
-
-def wsem(*arguments, **options):
-    command = [sys.executable, "-c", "from wsem.cli import main; main()", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
 
 
 def edited_rules(contest, old, new):

@@ -5,6 +5,7 @@ import io
 import re
 import tomllib
 
+from jinja2 import BytecodeCache
 from werkzeug.datastructures import MultiDict
 
 from adjudicator.page.server import make_app
@@ -28,9 +29,26 @@ def forms(markup):
     return re.findall(r'(?s)<form method="post".*?</form>', markup)
 
 
+class _CompiledOnce(BytecodeCache):
+    """Each test makes a new app, which would compile the templates again."""
+
+    def __init__(self):
+        self._code = {}
+
+    def load_bytecode(self, bucket):
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket):
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_TEMPLATES = _CompiledOnce()
+
+
 class Page:
     def __init__(self, start):
         self.setup, self.app = start, make_app(start, "secret", 80)
+        self.app.jinja_env.bytecode_cache = _TEMPLATES
         self.client = self.app.test_client()
         self.client.get("/?token=secret")
 

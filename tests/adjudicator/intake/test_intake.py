@@ -10,7 +10,8 @@ from adjudicator.check import check_logs
 from adjudicator.judge import judge, lost_qsos, write_reports
 from adjudicator.review.suggestions import as_toml
 from exports.wrappers.limits import MAX_ARCHIVED_FILES
-from support.judging import Field, edi, wsem
+from support.judging import Field, edi
+from support.program.in_process import wsem
 from support.wrapping import mailbox_of, mailed, zipped
 from wsem_base.errors import WsemError
 

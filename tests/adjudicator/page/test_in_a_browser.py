@@ -9,8 +9,9 @@ import pytest
 from selenium.webdriver.common.keys import Keys
 
 from support.browser import chromium, serving
-from support.judging import NAPOCA, wsem
+from support.judging import NAPOCA
 from support.needs import ROOT, real_logs
+from support.terminal import wsem
 from support.wrapping import mailed, zipped
 
 EXAMPLES = ROOT / "examples"

@@ -11,9 +11,10 @@ import pytest
 
 from adjudicator.judge import judge, write_reports
 from contests.rulefile import load_rules
-from support.judging import Field, edi, wsem
+from support.judging import Field, edi
 from support.needs import ROOT
 from support.pages import Page, all_text, cells_of
+from support.program.in_process import wsem
 from wsem_base import i18n
 from wsem_base.errors import WsemError
 
