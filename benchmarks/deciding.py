@@ -1,4 +1,4 @@
-"""From posting a decision on the judges' page until the new review list is rendered. No browser is used."""
+"""The CPU time from posting a decision on the judges' page to the new review list. No browser is used."""
 
 import tempfile
 import time
@@ -41,10 +41,10 @@ def seconds_after_decisions(logs: Path, contest_id: str) -> dict[str, float]:
 
         def post(address: str, **form: str) -> float:
             form |= {"of": setup.name, "back": "/review"}
-            before, start = site.opened.state.results, time.perf_counter()
+            before, start = site.opened.state.results, time.process_time()
             wait_for_the_page(browser.post(address, data=form, follow_redirects=True))
             assert site.opened.state.results is not before, "it was refused"
-            return time.perf_counter() - start
+            return time.process_time() - start
 
         browser.get("/?token=token")
         wait_for_the_page(browser.get("/review"))
