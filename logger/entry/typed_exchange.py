@@ -7,12 +7,13 @@ that only resembles one: that is asked about, and typing it again insists. A fil
 import re
 from typing import NamedTuple
 
-from rapidfuzz.distance import OSA, Levenshtein
+from rapidfuzz.distance import Levenshtein
 
 from contests.bands import BANDS, PHONE
 from contests.exchange import Exchange, Forms
-from contests.places.calls import is_call, split_call
+from contests.places.calls import is_call
 from contests.values import NUMBERS, Speller
+from logger.entry.likeness import is_slip_for, resembles, zeros_as_o
 
 _CUT = str.maketrans("TOAUVEBDN", "001235789")
 # With no digit only the commonest letters count, and three of them: TU and DE are words.
@@ -54,26 +55,6 @@ class TypedReader(NamedTuple):
         if (mended := reading.mended_words()) != words:
             reading = _Reading(self, mended)
         return reading.typed
-
-
-def resembles(call: str, other: str) -> bool:
-    """Whether the one could be the other, miscopied. Any call may complete a mere part of one."""
-    if not is_call(call) or call in other or other in call:
-        return True
-    one, two = split_call(call).home, split_call(other).home
-    if OSA.distance(one, two) <= (2 if min(len(one), len(two)) > 4 else 1):
-        return True
-    return one[-3:] == two[-3:]  # only the prefix was wrong
-
-
-def _zeros_as_o(word: str) -> list[str]:
-    singly = [f"{word[:at]}O{word[at + 1 :]}" for at, character in enumerate(word) if character == "0"]
-    return [*singly, word.replace("0", "O")] if singly else []
-
-
-def _is_slip_for(slip: str, word: str) -> bool:
-    slip, word = slip.replace("O", "0"), word.replace("O", "0")
-    return word.startswith(slip) or OSA.distance(slip, word) <= (2 if len(word) > 4 else 1)
 
 
 class _Number(NamedTuple):
@@ -147,7 +128,7 @@ class _Reading:
             later = [each for each in range(at + 1, len(words)) if each not in self._rest]
             if words[at].isdigit():  # it may be a corrected serial, so a chance likeness will not do
                 later = [*later[:1], *(each for each in later if words[each] == self._with_o(words[at]))]
-            if again := next((each for each in later if _is_slip_for(words[at], words[each])), None):
+            if again := next((each for each in later if is_slip_for(words[at], words[each])), None):
                 # A name goes by its place among the words.
                 mended[at] = words[again] if again in self._lettered_words else ""
         # The 56 of a 56N or the 85 of a KO85 must not stand as a corrected serial.
@@ -161,7 +142,7 @@ class _Reading:
     def _with_o(self, word: str) -> str:
         """The value that this station should send, if the word is that with a zero for an O; or ""."""
         fitting = (
-            each for each in _zeros_as_o(word) for _at, form in self._expected_words if form.scores(each)
+            each for each in zeros_as_o(word) for _at, form in self._expected_words if form.scores(each)
         )
         is_plain = self._is_expected_word(word) or (word.isdigit() and word.startswith("0"))
         return "" if is_plain else next(fitting, "")

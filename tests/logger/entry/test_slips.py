@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from contests.expectations import expected_exchange
 from logger.aids.known_calls import CallSources, load_known_calls
-from logger.entry.typed_exchange import TypedReader, resembles
+from logger.entry.likeness import resembles
+from logger.entry.typed_exchange import TypedReader
 from logger.forms.entrants import checked_entrant
 from rigctl.station import Position
 from support.logs import at, edition
