@@ -1,4 +1,4 @@
 """This program's version. The build reads it from here."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 NAME_AND_VERSION = f"wsem {VERSION}"
