@@ -3,7 +3,7 @@
 import contextlib
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from wsem_base.i18n import _
@@ -20,9 +20,12 @@ class CqBan:
         self._path = path
         self._calls: list[tuple[float, int]] = []  # when the last CQ on each frequency began; newest last
 
-    def refusal(self, hz: int) -> str | None:
+    def refusal(self, hz: int, elsewhere: Iterable[tuple[float, int]] = ()) -> str | None:
+        """`elsewhere` has the CQs of other computers, each as its age in seconds and its frequency."""
         band = self._band_of(hz)
-        calls = [call for call in self._recent() if self._band_of(call[1]) == band]
+        theirs = [(time.time() - age, there) for age, there in elsewhere if age < REMEMBERED_SECONDS]
+        every = sorted(self._recent() + theirs, key=lambda call: call[0])
+        calls = [call for call in every if self._band_of(call[1]) == band]
         if band is None or not calls or abs(calls[-1][1] - hz) <= SAME_HZ:
             return None
         for when, earlier in reversed(calls):

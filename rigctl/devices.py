@@ -46,6 +46,8 @@ class Message:
     buffer: CwBuffer | None = field(default=None, compare=False)  # the same Morse, where it may yet change
     must_finish: bool = False  # an exchange: another radio's message waits for its end
     progress: Progress = field(default_factory=Progress, compare=False)
+    # Asked on any thread while it waits: why its text has become wrong, or "".
+    outdated: Callable[[], str] = field(default=str, compare=False)
 
     def cw_buffer(self) -> CwBuffer:
         return self.buffer or CwBuffer(self.text, self.wpm)

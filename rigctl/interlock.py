@@ -1,5 +1,6 @@
 """The rules of one signal at a time, with no threads: the Station calls in here under its lock."""
 
+import contextlib
 import math
 import time
 from collections.abc import Callable, Iterable
@@ -10,7 +11,7 @@ from typing import Literal
 from rigctl import morse
 from rigctl.cq_ban import SAME_HZ, CqBan
 from rigctl.devices import ANOTHER_BAND_HZ, Card, Keyer, Message, Radio, Reading, bands_differ
-from rigctl.others import Others
+from rigctl.others import AirTaken, AirUnknown, Others, Purpose, Signal
 from wsem_base.errors import reason
 from wsem_base.i18n import _
 from wsem_base.system import FileLock
@@ -21,7 +22,7 @@ MORSE_ALLOWANCE = 1.5
 VOICE_SECONDS = 30.0
 KEYER_BUFFER = 32  # characters that a keyer may have taken and not yet sent
 PTT_LAG_SECONDS = 1.5  # for so long after our message, a radio's PTT is taken to be its tail
-TAKE_OVER_SECONDS = 3.0  # for the other radio to fall silent
+WAIT_SECONDS = 5.0  # for the air. After that the other station no longer listens for the message
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,6 @@ class StationEvent:
     wpm: int = 0  # of "speed": a keyer's knob was turned
 
 
-class AirTaken(str):
-    """A refusal that will pass by itself: another of the station's transmitters has the air."""
-
-
 @dataclass
 class _Transmission:
     """Ours, from its acceptance until the keyer has let go."""
@@ -51,17 +48,42 @@ class _Transmission:
     keyer: Keyer
     hz: int = 0  # where the messages are meant to go out
     mode: str = ""  # and in which mode
-    waiting: list[tuple[Message, bool]] = field(default_factory=list)  # for the radio to confirm a tune
+    waiting: list[tuple[Message, bool]] = field(default_factory=list)  # for the air, or for a tune
     deadline: float = 0.0
     cut: bool = False
     messages: list[Message] = field(default_factory=list)  # in order, waiting or not
+    cqs: list[Message] = field(default_factory=list)  # those of them that are CQs
+    wait_until: float = 0.0  # for the air; 0 if it is not to wait, or has had the air
+
+    @property
+    def signal(self) -> Signal:
+        going = [message for message in self.messages if message.progress.going]
+        only_cq = all(any(message is cq for cq in self.cqs) for message in going)
+        purpose: Purpose = "exchange" if self.must_finish else "cq" if only_cq else "other"
+        return Signal(self.index, self.hz, purpose)
+
+    @property
+    def outdated(self) -> str:
+        return next(filter(None, (message.outdated() for message, _cq in self.waiting)), "")
 
     @property
     def must_finish(self) -> bool:
         return any(message.must_finish and message.progress.going for message in self.messages)
 
+    def add(self, message: Message, cq: bool, reading: Reading, may_wait: bool) -> None:
+        now = time.perf_counter()
+        self.messages.append(message)
+        self.waiting.append((message, cq))
+        self.cqs += [message] if cq else []
+        self.hz, self.mode, self.cut = reading.tx_hz, _mode_on_air(reading), False
+        needed = VOICE_SECONDS if message.voice else morse.seconds(morse.sendable(message.text), message.wpm)
+        self.deadline = max(self.deadline, now + GRACE_SECONDS) + needed * MORSE_ALLOWANCE
+        if may_wait:
+            self.wait_until = now + WAIT_SECONDS
+
     def follow(self) -> None:
         """A message has finished once the next has begun, or the keyer has let go."""
+        self.waiting = [each for each in self.waiting if each[0].progress.going]
         idle = not self.waiting and not self.keyer.busy
         latest = max((at for at, message in enumerate(self.messages) if message.progress.began), default=0)
         for message in self.messages if idle else self.messages[:latest]:
@@ -73,10 +95,22 @@ class _Transmission:
         for message in self.messages:
             message.cut()
         self.messages.clear()
+        self.cqs.clear()
 
 
 def _transmitting(index: int) -> AirTaken:
     return AirTaken(_("Radio {number} is transmitting", number=index + 1))
+
+
+def _is_worth_waiting(refusal: str | None) -> bool:
+    return isinstance(refusal, AirTaken) and not isinstance(refusal, AirUnknown)
+
+
+def _is_held(lock: FileLock) -> bool:
+    """By another process."""
+    is_free = lock.acquire()
+    lock.release()
+    return not is_free
 
 
 def _mode_on_air(reading: Reading) -> str:
@@ -110,11 +144,13 @@ class Interlock:
         self._air = FileLock(lock_path)
         # Held by a process that is on the air without the first lock, so that its holder learns of it.
         self._clash = FileLock(lock_path.with_name(lock_path.name + "-clash"))
+        # Held by a process whose exchange waits, so that the first lock's holder cuts its CQ short.
+        self._urgent = FileLock(lock_path.with_name(lock_path.name + "-urgent"))
         cq_path = lock_path.with_name(lock_path.name + "-cq")
         self._ban = CqBan(one_cq_frequency, cq_path) if one_cq_frequency else None
         self._ours: _Transmission | None = None
-        self._next: _Transmission | None = None  # on another radio, until `_ours` has let go
-        self._next_until = 0.0
+        self._next: _Transmission | None = None  # it waits for the air
+        self.waits_for = ""  # why it does
         self._ended: dict[int, float] = {}  # when each position's keyer last let go
         self._alarmed = False
         self.others = Others()
@@ -160,9 +196,12 @@ class Interlock:
         if message.files and reading.vouched and position.card and position.card.needs_link:
             return _("PTT by CAT cannot work while the radio does not answer")
         yielding = self._yielding(index) if take_over else set()
-        if refusal := self._refusal(index, reading, yielding) or self._cq_refusal(reading, cq):
+        obstacle = self._refusal(index, reading, yielding)
+        waits = take_over and _is_worth_waiting(obstacle)
+        if refusal := (None if waits else obstacle) or self._cq_refusal(reading, cq):
             self.watch()  # gives the lock back
             return refusal
+        self.waits_for = obstacle or ""
         for other in yielding:
             if not self.must_finish_on(other):
                 self.stop(index=other)
@@ -170,21 +209,20 @@ class Interlock:
             if not (self._ours and self._ours.index == index and not self._ours.cut):
                 return _transmitting(self._next.index)
             ours = self._ours
-        elif self._next or yielding & self.on_air():
+        elif self._next or waits or yielding & self.on_air():
             ours = self._next = self._next or _Transmission(index, position.keyer)
-            self._next_until = time.perf_counter() + TAKE_OVER_SECONDS
         else:
             ours = self._ours = self._ours or _Transmission(index, position.keyer)
-        ours.messages.append(message)
-        ours.mode = _mode_on_air(reading)
-        ours.cut = False
-        ours.hz = reading.tx_hz
-        ours.waiting.append((message, cq))
-        needed = VOICE_SECONDS if message.voice else morse.seconds(morse.sendable(message.text), message.wpm)
-        ours.deadline = max(ours.deadline, time.perf_counter() + GRACE_SECONDS) + needed * MORSE_ALLOWANCE
+        ours.add(message, cq, reading, may_wait=take_over and (ours is self._next or not ours.keyer.busy))
         if ours is self._ours:
             self._hand_over(ours, reading)
         return None
+
+    def air_taken(self, index: int) -> AirTaken | None:
+        """Why a message on that position would have to wait just now."""
+        refusal = self._refusal(index, self.reading_of(index))
+        self.watch()  # gives the lock back
+        return refusal if isinstance(refusal, AirTaken) else None
 
     def _yielding(self, index: int) -> set[int]:
         """The other positions that only our own messages keep on the air."""
@@ -197,10 +235,7 @@ class Interlock:
     def stop(self, why: str = "", index: int | None = None) -> None:
         """End our transmission; given `index`, only if it is on that position."""
         if self._next and index in (None, self._next.index):
-            self._next.drop()
-            self._next = None
-            if why:
-                self._emit(StationEvent("stopped", why))
+            self._stop_waiting(self._next, why)
         ours = self._ours
         if ours and index in (None, ours.index):
             ours.drop()  # first, since a keyer that lets go passes for one that has finished
@@ -213,10 +248,10 @@ class Interlock:
     def watch(self) -> None:
         """Act on whatever has changed. To be called on every change, and often while anything is on air."""
         ours = self._ours
-        is_over = ours is not None and not ours.waiting and not ours.keyer.busy
+        was_idle = ours is not None and not ours.keyer.busy
         if ours:
             ours.follow()
-        if ours and is_over:
+        if ours and was_idle and not ours.waiting:
             self._ours, self._ended[ours.index] = None, time.perf_counter()
             if not ours.cut:
                 self._emit(StationEvent("idle"))
@@ -226,7 +261,10 @@ class Interlock:
             self._guard(self._ours)
         on_air = self.on_air()
         readings = [position.radio.reading for position in self._positions]
-        elsewhere = self.others.report(self.sending, [r.tx_hz for r in readings if r.ptt and r.fresh])
+        keyed = [Signal(at, each.tx_hz) for at, each in enumerate(readings) if each.ptt and each.fresh]
+        purpose = self._ours.signal.purpose if self._ours else None
+        elsewhere = self.others.report(purpose, self._next is not None, keyed)
+        self._urge(self._next is not None and self._next.must_finish and not self._ours)
         two = self._share_air(bool(on_air)) or len(on_air) > 1 or elsewhere
         if two and not self._alarmed:
             self._emit(StationEvent("two-signals", _("Two signals on the air at once")))
@@ -234,18 +272,32 @@ class Interlock:
 
     def release(self) -> None:
         self._ours = None
+        self._urgent.release()
         self._clash.release()
         self._air.release()
 
     def _take_over(self, waiting: _Transmission) -> None:
-        others = self.on_air() - {waiting.index}
-        if not others:
-            self._ours, self._next = waiting, None
-        elif self._ours and not self._ours.cut:  # an exchange is finishing, and that wait does not count
-            later = time.perf_counter() + TAKE_OVER_SECONDS
-            waiting.deadline, self._next_until = waiting.deadline + later - self._next_until, later
-        elif time.perf_counter() > self._next_until:
-            self.stop(_transmitting(min(others)), waiting.index)
+        waiting.waiting = [each for each in waiting.waiting if each[0].progress.going]
+        if waiting.outdated or not waiting.waiting:
+            self._stop_waiting(waiting, waiting.outdated)
+            return
+        why = self._refusal(waiting.index, self.reading_of(waiting.index))
+        if self._ours and not self._ours.cut:  # an exchange is finishing, and that wait does not count
+            later = time.perf_counter() + WAIT_SECONDS
+            waiting.deadline, waiting.wait_until = waiting.deadline + later - waiting.wait_until, later
+        elif not (self._ours or _is_worth_waiting(why)):
+            self._ours, self._next = waiting, None  # any other refusal stops it there
+        elif time.perf_counter() > waiting.wait_until:
+            self._stop_waiting(waiting, why or _transmitting(waiting.index))
+        elif not self._ours:
+            self.others.grant(waiting.signal)  # to stand in line
+        self.waits_for = why or ""
+
+    def _stop_waiting(self, waiting: _Transmission, why: str) -> None:
+        waiting.drop()
+        self._next = None
+        if why:
+            self._emit(StationEvent("stopped", why))
 
     def _guard(self, ours: _Transmission) -> None:
         reading = self.reading_of(ours.index)
@@ -259,8 +311,11 @@ class Interlock:
             self.stop(_("The transmission took too long"))
         elif ours.cut:
             return
-        elif why := self._refusal(ours.index, reading):
-            self.stop(why)
+        elif why := self._refusal(ours.index, reading) or self._giving_way(ours):
+            if ours.wait_until and _is_worth_waiting(why) and not self._next:  # another was quicker
+                self._ours, self._next, self.waits_for = None, ours, why
+            else:
+                self.stop(why)
         elif ours.waiting and (reading.refusal or abs(reading.tx_hz - ours.hz) > SAME_HZ):
             self.stop(_("The radio did not go to the frequency"))
         elif why := _moved(ours, reading):
@@ -269,11 +324,30 @@ class Interlock:
             self._hand_over(ours, reading)
 
     def _hand_over(self, ours: _Transmission, reading: Reading) -> None:
-        while ours.waiting and not reading.tuning and self.others.grant(reading.tx_hz):
+        while ours.waiting and not reading.tuning and self.others.grant(ours.signal):
             message, cq = ours.waiting.pop(0)
+            # Only with the others' answer is it known which serials they have, and where they called CQ.
+            if why := message.outdated() or self._cq_refusal(reading, cq):
+                self.stop(why, ours.index)
+                return
             if cq and self._ban:
                 self._ban.note(reading.tx_hz)
+                self.others.called_cq(reading.tx_hz)
+            ours.wait_until = 0.0
             ours.keyer.send(message)
+
+    def _giving_way(self, ours: _Transmission) -> AirTaken | None:
+        with contextlib.suppress(OSError):
+            if ours.signal.purpose == "cq" and _is_held(self._urgent):
+                return AirTaken(_("Another logger on this log has an exchange to send"))
+        return None
+
+    def _urge(self, is_urgent: bool) -> None:
+        with contextlib.suppress(OSError):
+            if is_urgent:
+                self._urgent.acquire()
+            else:
+                self._urgent.release()
 
     def _refusal(self, index: int, reading: Reading, yielding: Iterable[int] = ()) -> str | None:
         """Why this position may not transmit now. If it may, we hold the lock."""
@@ -287,31 +361,27 @@ class Interlock:
             return _("Split would transmit on {khz:.1f} kHz: turn it off", khz=reading.tx_hz / 1000)
         if others := self.on_air() - {index, *yielding}:
             return _transmitting(min(others))
-        if why := self.others.refusal(reading.tx_hz):
-            return AirTaken(why)
+        if why := self.others.refusal(Signal(index, reading.tx_hz)):
+            return why
         try:
-            if not self._air.acquire() or self._intruder():
+            if not self._air.acquire() or _is_held(self._clash):
                 return AirTaken(_("Another logger on this log is transmitting"))
         except OSError as error:
             return _("Cannot take the transmit lock: {reason}", reason=reason(error))
         return None
 
     def _cq_refusal(self, reading: Reading, cq: bool) -> str | None:
-        return self._ban.refusal(reading.tx_hz) if cq and self._ban else None
-
-    def _intruder(self) -> bool:
-        alone = self._clash.acquire()
-        self._clash.release()
-        return not alone
+        return self._ban.refusal(reading.tx_hz, self.others.cqs()) if cq and self._ban else None
 
     def _share_air(self, on_air: bool) -> bool:
         """Hold the locks that say what we do. True if another process is on the air with us."""
         if not on_air:
-            self.release()
+            self._clash.release()
+            self._air.release()
             return False
         try:
             if self._air.acquire():
-                return self._intruder()
+                return _is_held(self._clash)
             self._clash.acquire()
         except OSError:  # `transmit` reports an unusable lock file
             return False

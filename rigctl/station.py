@@ -13,8 +13,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from rigctl.devices import HasKnob, HasRit, Message, Reading
-from rigctl.interlock import AirTaken, Interlock, Position, StationEvent
-from rigctl.others import Others
+from rigctl.interlock import Interlock, Position, StationEvent
+from rigctl.others import AirTaken, Others
 from wsem_base import system
 from wsem_base.errors import reason
 from wsem_base.i18n import _
@@ -82,6 +82,16 @@ class Station:
             return False
         with self._lock:
             return radio in self._interlock.on_air()
+
+    @property
+    def waits_for(self) -> str:
+        """Why the message that waits for the air does so."""
+        return self._interlock.waits_for
+
+    def air_taken(self, radio: int) -> AirTaken | None:
+        """Why a message on that radio would have to wait just now."""
+        with self._lock:
+            return None if self._closed else self._interlock.air_taken(radio)
 
     def keyed_by_hand(self, radio: int) -> bool:
         return self._interlock.keyed_by_hand(radio)
@@ -184,7 +194,7 @@ class Station:
         """None if the message is accepted, else the refusal. After a tune it waits for the radio.
 
         With `take_over`, our message on another radio is stopped, and this one waits until that is silent.
-        One that must finish is not stopped.
+        One that must finish is not stopped. It also waits a few seconds for any other transmitter.
         """
         with self._lock:
             if self._closed:

@@ -36,7 +36,7 @@ from logger.transmit.esm import Esm
 from logger.transmit.runs import Runs
 from logger.transmit.sending import Sending
 from rigctl.rotator import Rotator
-from rigctl.station import Position, Station, StationEvent
+from rigctl.station import AirTaken, Position, Station, StationEvent
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
@@ -199,10 +199,12 @@ class Desk:
             self.runs.end_auto_cqs()
             self.notices.alarm(event.text)
         elif event.kind == "stopped":
-            self.runs.end_auto_cqs()
+            gave_way = isinstance(event.text, AirTaken)  # then auto-CQ only pauses
+            if not gave_way:
+                self.runs.end_auto_cqs()
             if any(entry.owed or entry.draft.ours.state is Ours.CUT for entry in self.entries.all):
                 self.notices.bells += 1
-            self.notices.say(_("Sending stopped: {reason}", reason=event.text), "error")
+            self.notices.say(_("Sending stopped: {reason}", reason=event.text), "error", passing=gave_way)
         elif event.kind == "speed":
             self.sending.set_speed(event.wpm)
         elif event.kind == "problem":

@@ -1,5 +1,6 @@
 """One radio's entry line: the QSO being typed, until it is on disk."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from contests.bands import PHONE
@@ -12,7 +13,7 @@ from logger.entry.his_exchange import HisExchange
 from logger.entry.our_exchange import Attempt, OurExchange, Ours, Sent
 from logger.entry.paper import Paper
 from logger.forms.textfield import latin
-from logger.log.ledger import SerialTaken
+from logger.log.ledger import Serial, SerialTaken
 from logger.log.logbook import Logbook
 from logger.radio.dial import Dial
 from logger.radio.tuning import Tuning
@@ -47,7 +48,7 @@ class EntryLine:
         self.radio = radio
         self._clock = clock
         self._call_info = call_info
-        self.numbering = Numbering(book, clock)
+        self.numbering = Numbering(book)
         self.paper = Paper(book) if paper else None
         self.draft = Draft(paper)
         self.wiped: Draft | None = None  # until anything else is done
@@ -179,7 +180,10 @@ class EntryLine:
         report, self.draft = self.draft.report, Draft(bool(self.paper))
         self.draft.report = report
 
-    def wipe(self) -> None:
+    def wipe(self, *, by_message: bool = False) -> None:
+        """An exchange that still waits is withdrawn, unless its own macro does the wiping."""
+        if not by_message:
+            self.draft.ours.withdraw()
         if not self.draft.blank:
             self.wiped = self.draft
         self._put_aside(Draft(bool(self.paper)))
@@ -188,21 +192,25 @@ class EntryLine:
         """Anything typed since takes the wiped entry's place, so a second time swaps them back."""
         if wiped := self.wiped:
             self.wiped = None if self.draft.blank else self.draft
+            self.draft.ours.withdraw()
             self._put_aside(wiped)
 
     def _put_aside(self, successor: Draft) -> None:
-        # With no keyer, an exchange received is the only sign that ours has gone too.
-        if self.draft.sent or self.draft.exchange.text:
-            self.numbering.keep(self.tuning.band)
+        self._give_up_serial()
         self.draft = successor
+
+    def _give_up_serial(self) -> None:
+        if sent := self.draft.sent:
+            self.numbering.may_have_gone(sent.tuning.band, self._serial_in(sent).number, sent.to)
+        self.numbering.give_up()
 
     def follow(self) -> None:
         """Around every key and at every tick: follow the keyer, and hold the serial that is needed."""
         draft = self.draft
         draft.follow_call()
         if draft.empty:
-            if draft.sent:
-                self.numbering.keep(draft.sent.tuning.band)
+            draft.ours.withdraw()
+            self._give_up_serial()
             draft.start_over()
         if not draft.exchange.text:
             draft.copied_on = None
@@ -210,11 +218,27 @@ class EntryLine:
             draft.began = self.now
         if not self.paper and self._sends_serial:
             draft.number(self.numbering.hold(None if draft.empty else self._under_way, self.tuning.band))
+            if draft.sent and not draft.ours.keyed and self._serial_in(draft.sent).number != draft.serial:
+                draft.ours.withdraw()
+
+    def _serial_in(self, sent: Sent) -> Serial:
+        return self._book.ledger.serial_in(sent.tuning.band, sent.values)
+
+    def serial_watch(self, sent: Sent) -> Callable[[], str]:
+        """For any thread: why a message that waits with this exchange must no longer go out, or ""."""
+        draft, serial = self.draft, self._serial_in(sent)
+
+        def outdated() -> str:
+            if draft is not self.draft or draft.ours.keyed or not self.numbering.is_lost(serial):
+                return ""  # a number that is logged, or has gone out, stands
+            return _("Another computer has taken serial {serial}", serial=f"{serial.number:03d}")
+
+        return outdated if serial.number else str
 
     @property
     def _under_way(self) -> QsoUnderWay:
-        draft, sent = self.draft, self.draft.sent
-        serial = self._book.ledger.serial_in(sent.tuning.band, sent.values) if sent else None
+        draft, keyed = self.draft, self.draft.ours.keyed
+        serial = self._serial_in(keyed.sent) if keyed else None
         return QsoUnderWay(draft.call.text, serial, bool(draft.exchange.text))
 
     # What we send
@@ -243,7 +267,7 @@ class EntryLine:
         draft, before, report_at = self.draft, self.draft.sent, self._book.contest.exchange.report_at
         if self.empty:
             if message.progress.going:
-                self.numbering.sent_to_nobody(sent.tuning.band)
+                self.numbering.may_have_gone(sent.tuning.band, self._serial_in(sent).number, "")
             return
         if before and not with_call:
             sent = sent._replace(to=before.to)
@@ -361,7 +385,7 @@ class EntryLine:
             except SerialTaken:
                 # A number that has gone out is logged all the same. Any other gives way to the next.
                 # The last try takes any number: a doubled serial is better than a lost QSO.
-                serial_clashes = bool(self.paper or self.draft.sent) or tries_left == 1
+                serial_clashes = bool(self.paper or draft.ours.keyed) or tries_left == 1
         self.draft, self.wiped = Draft(bool(self.paper)), None
         self.give_up_owed()
         if draft.ours.state in (Ours.GOING, Ours.CUT):

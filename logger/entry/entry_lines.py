@@ -65,9 +65,11 @@ class EntryLines:
     @property
     def transmitter(self) -> int | None:
         """The active radio's, where the category names them. With None it goes by the bands."""
+        return self.transmitter_of(self._station.active)
+
+    def transmitter_of(self, radio: int) -> int | None:
         if not names_transmitters(self._book.contest.rules, self._book.entrant):
             return None
-        radio = self._station.active
         return self.transmitters.get(radio, radio if len(self.all) == 2 else None)
 
     def set_transmitter(self, number: int) -> None:

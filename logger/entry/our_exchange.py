@@ -45,6 +45,17 @@ class OurExchange:
         return None
 
     @property
+    def keyed(self) -> Attempt | None:
+        """The latest of which some has gone out. Only that fixes the serial."""
+        return next((each for each in reversed(self.attempts) if each.message.progress.began), None)
+
+    def withdraw(self) -> None:
+        """Cut the messages that still wait."""
+        for attempt in self.attempts:
+            if attempt.message.progress.state is State.QUEUED:
+                attempt.message.cut()
+
+    @property
     def state(self) -> Ours:
         if not self.attempts:
             return Ours.UNSENT

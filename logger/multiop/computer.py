@@ -61,6 +61,7 @@ class Computer:
         self.serial_claims = SerialClaims(roster, self._publish, clock, ledger, spent)
         self.listens = ""
         self.radioless = False
+        self.signs_as = ""  # the computer that its records name
         self.dialled: list[Link] = []
         self.troubles: dict[Link, Trouble] = {}  # why a dialled link is down
         self.neighbours: dict[Link, _Neighbour] = {}  # the links that are up
@@ -186,6 +187,8 @@ class Computer:
                 tuple(line for said, line in self._lines if now - said < _LINE_SECONDS),
                 self._leaving,
                 self.radioless,
+                self.air.our_cqs,
+                self.signs_as,
             )
             self._send(list(self.neighbours), state)
         return self._counter

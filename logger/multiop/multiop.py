@@ -147,7 +147,7 @@ class MultiOp:
             self._book.record_stored.listen(self._clashes.stored)
             self._clashes.review()
             self._entries.resume_own()
-            self._station.share_air(SharedAir(session, _OVERRIDE))
+            self._station.share_air(SharedAir(self._book, session, self._entries.transmitter_of, _OVERRIDE))
             for entry in self._entries.all:
                 entry.numbering.share(session.serials)
         return self._session
@@ -157,9 +157,11 @@ class MultiOp:
             return
         session.keep_level()
         (band, hz, mode), signals = self._dial.tuning, signals_allowed(self._book)
+        bands = tuple(filter(None, (self._dial.tuning_at(each.radio).band for each in self._entries.all)))
         with session.computer() as computer:
             computer.air.signals = signals
-            computer.show(Presence(self._entries.operator[:MAX_WORD], band, hz, mode, running))
+            computer.air.band_by_band = signals >= len(self._book.contest.rules.bands)
+            computer.show(Presence(self._entries.operator[:MAX_WORD], band, hz, mode, running, bands))
             roster = computer.roster
             self.peers = [
                 Peer(replace(m), plain(roster.name_of(m)), computer.is_neighbour(m)) for m in roster.present
@@ -167,7 +169,7 @@ class MultiOp:
             down = [link for link in computer.dialled if link not in computer.neighbours]
             troubles = [(link, computer.troubles.get(link, "silent")) for link in down]
             expects_company = roster.expects_company
-            self._waits = expects_company or not all(member.heard for member in roster.counted)
+            self._waits = expects_company or bool(computer.air.lost(band))
             said = [computer.inbox.popleft() for _each in range(len(computer.inbox))]
         alone = not any(each.member.heard for each in self.peers)
         self.troubles = [trouble_text(link, why) for link, why in troubles if alone or why != "silent"]
@@ -190,7 +192,7 @@ class MultiOp:
             parts.append(_("No word from {names}", names=names))
         elif expects_company:
             parts.append(_("This computer is alone: the others may have used its next serials"))
-        if not self._waits and any(not each.member.is_harmless for each in silent):
+        if not self._waits and any(each.member.overridden and not each.member.is_harmless for each in silent):
             parts.append(_("You answer for the transmitter"))
         return [". ".join(parts)] if parts else []
 

@@ -121,7 +121,7 @@ class Session:
         with self.computer() as computer:
             links = list(computer.neighbours)
             at_work = [
-                Known(each.run, each.seat, each.name, address=each.address)
+                Known(each.run, each.seat, each.name, address=each.address, bands=each.bands)
                 for each in computer.roster.known
                 if not each.gone
             ]
@@ -175,7 +175,7 @@ class Session:
     def _tell_news(self) -> None:
         with self.computer() as computer:
             air, present = computer.air, computer.roster.present
-            air_news = air.claim and (air.claim, air.forecast(air.claim.band)), air.clash
+            air_news = air.claim and (air.claim, air.forecast(air.claim)), air.clash
             desk_news = (  # the rest can wait for the desk's own next tick
                 [(each.heard, each.state.lines) for each in present],
                 list(filter(computer.serial_claims.is_taken, computer.serial_claims.claims)),

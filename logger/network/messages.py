@@ -7,18 +7,21 @@ from msgspec import Meta
 
 from logger.log.ledger import Serial
 from logger.log.records import UnloggedSerial
+from rigctl.others import Purpose
 
-VERSION = 2  # rises whenever older loggers could not follow, also for a new kind of stored record
+VERSION = 3  # rises whenever older loggers could not follow, also for a new kind of stored record
 MAX_BYTES = 5_000_000  # of a message; a log's set-up, with its country files, travels in one
 MAX_COMPUTERS = 32
 MAX_SERIALS = 64
 MAX_LINES = 8
+MAX_CQS = 16
 MAX_TEXT = 200
 MAX_WORD = 40
 MAX_RECORDS = 500
 MALFORMED = (msgspec.MsgspecError, ValueError, RecursionError)  # what decoding raises
 
 Word = Annotated[str, Meta(max_length=MAX_WORD)]
+Words = Annotated[tuple[Word, ...], Meta(max_length=MAX_COMPUTERS)]
 Count = Annotated[int, Meta(ge=0, le=2**53)]
 Address = Annotated[str, Meta(pattern=r"\A(([0-9]{1,3}\.){3}[0-9]{1,3}:[0-9]{1,5})?\Z")]
 Serials = Annotated[tuple[Serial, ...], Meta(max_length=MAX_SERIALS)]
@@ -41,6 +44,7 @@ class Presence(msgspec.Struct, frozen=True):
     hz: Count = 0
     mode: Word = ""
     running: bool = True
+    bands: Words = ()  # of all its radios
 
 
 class Known(msgspec.Struct, frozen=True, array_like=True):
@@ -52,11 +56,20 @@ class Known(msgspec.Struct, frozen=True, array_like=True):
     counter: Count = 0  # of the latest of its states that has arrived
     gone: bool = False
     address: Address = ""
+    bands: Words = ()  # where its radios last were
+    retired: bool = False  # an operator has said that it is gone
 
 
 class AirClaim(msgspec.Struct, frozen=True):
     band: Word
     granted: bool = False
+    purpose: Purpose = "other"
+    transmitter: Count | None = None  # where the category numbers them
+
+
+class Cq(msgspec.Struct, frozen=True, array_like=True):
+    age: Annotated[float, Meta(ge=0, le=1e6)]  # in seconds
+    hz: Count
 
 
 class SerialClaim(msgspec.Struct, frozen=True):
@@ -83,10 +96,10 @@ class State(msgspec.Struct, frozen=True, tag="state", omit_defaults=True):
     time: Annotated[float, Meta(ge=-1e11, le=1e11)] = 0
     presence: Presence = Presence()
     listens: Address = ""
-    neighbours: Annotated[tuple[Word, ...], Meta(max_length=MAX_COMPUTERS)] = ()  # these need no relay
+    neighbours: Words = ()  # these need no relay
     known: Annotated[tuple[Known, ...], Meta(max_length=MAX_COMPUTERS)] = ()
     air: AirClaim | None = None
-    keyed: Annotated[tuple[Word, ...], Meta(max_length=MAX_COMPUTERS)] = ()  # bands where its radios show PTT
+    keyed: Annotated[tuple[AirClaim, ...], Meta(max_length=MAX_COMPUTERS)] = ()  # where its radios show PTT
     claims: Annotated[tuple[SerialClaim, ...], Meta(max_length=MAX_SERIALS)] = ()
     spent: Serials = ()  # lately logged: the QSOs themselves may still be on their way
     left: Serials = ()  # claimed once and never logged
@@ -94,6 +107,8 @@ class State(msgspec.Struct, frozen=True, tag="state", omit_defaults=True):
     lines: Annotated[tuple[ChatLine, ...], Meta(max_length=MAX_LINES)] = ()
     leaving: bool = False
     radioless: bool = False  # for this whole run it can neither key a transmitter nor see one
+    cqs: Annotated[tuple[Cq, ...], Meta(max_length=MAX_CQS)] = ()  # its latest on each frequency
+    computer: Word = ""  # as its records name it
 
 
 class Knock(msgspec.Struct, frozen=True, tag="knock"):

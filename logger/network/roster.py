@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from logger.network.messages import MAX_COMPUTERS, Known, State
+from logger.network.messages import MAX_COMPUTERS, Known, Presence, State
 
 BEAT_SECONDS = 0.5  # between a logger's states, when nothing changes
 SILENT_SECONDS = 2.5
@@ -35,6 +35,13 @@ class Member:
     def is_harmless(self) -> bool:
         """It has no radio, and it knows of us: whoever starts there or joins through it waits for us."""
         return self.state.radioless and self.has_seen > 0
+
+    @property
+    def known(self) -> Known:
+        said = self.state
+        return Known(
+            said.run, said.seat, said.name, said.counter, self.gone, self.address, said.presence.bands
+        )
 
     @property
     def marks(self) -> tuple[str, ...]:
@@ -76,11 +83,7 @@ class Roster:
     @property
     def known(self) -> tuple[Known, ...]:
         """For the others. One that we have overridden is left to their own operators."""
-        return tuple(
-            Known(run, each.state.seat, each.state.name, each.state.counter, each.gone, each.address)
-            for run, each in self.members.items()
-            if each.gone or not each.overridden
-        )
+        return tuple(each.known for each in self.members.values() if each.gone or not each.overridden)
 
     def hear(self, state: State, now: float, utc: float) -> Member | None:
         """None if it is no news."""
@@ -101,7 +104,9 @@ class Roster:
         for known in others:
             member = self.members.get(known.run)
             if member is None and not known.gone and known.seat != self.me.seat:
-                member = self._add(State(known.run, known.seat, known.name))
+                member = self._add(
+                    State(known.run, known.seat, known.name, presence=Presence(bands=known.bands))
+                )
             if member is None:
                 continue
             member.address = member.address or known.address

@@ -96,14 +96,14 @@ class SerialAllocator:
             held.unlogged = unlogged
             self.others.tell(serial, unlogged)
 
-    def give_up(self, band: str) -> None:
-        """The operator has dropped the QSO, so its number may go to another station."""
-        if (held := self._held.get(self._book.ledger.sequence_of(band))) and held.unlogged:
-            self.mark_sent(replace(held.unlogged, kept=False))
+    @property
+    def unlogged(self) -> list[UnloggedSerial]:
+        """Those of the numbers held that may have been heard."""
+        return [held.unlogged for held in self._held.values() if held.unlogged]
 
     def adopt_orphans(self) -> None:
         """Put in the log what may have been heard from loggers that have stopped, here or elsewhere."""
-        ours = [held.unlogged for held in self._held.values()]
+        ours = self.unlogged
         for unlogged in self._files.read():
             if unlogged not in ours and not self._is_locked(serial_of(self._book, unlogged)):
                 self._settle(unlogged)

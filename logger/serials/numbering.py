@@ -2,18 +2,16 @@
 
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from contests.bands import band_title
 from contests.places.calls import is_call
-from logger.common.clock import Clock
 from logger.log.ledger import Serial
 from logger.log.logbook import Logbook
 from logger.log.records import UnloggedSerial
 from logger.serials.allocator import OtherComputers, SerialAllocator
 from logger.serials.unlogged import unlogged_in
 from wsem_base.i18n import _
-
-# A wiped QSO may come back, so its number is not offered to others at once; nor is it skipped for good.
-_KEPT_SECONDS = 120
 
 
 def unlogged_text(unlogged: UnloggedSerial) -> str:
@@ -53,11 +51,10 @@ class QsoUnderWay(NamedTuple):
 
 
 class Numbering:
-    def __init__(self, book: Logbook, clock: Clock) -> None:
+    def __init__(self, book: Logbook) -> None:
         self._book = book
-        self._clock = clock
         self._allocator = SerialAllocator(book)
-        self._kept_until: dict[str, float] = {}  # by band
+        self._given_up: set[UnloggedSerial] = set()  # here, so that the operator needs no warning of them
 
     def share(self, others: OtherComputers) -> None:
         self._allocator.others = others
@@ -74,9 +71,7 @@ class Numbering:
 
     def hold(self, qso: QsoUnderWay | None, band: str) -> int:
         """After every key and tick: hold the numbers that are needed, and no others. Returns the QSO's."""
-        now = self._clock.now()
-        self._kept_until = {band: until for band, until in self._kept_until.items() if until > now}
-        needed, number = [*self._kept_until], 0
+        needed, number = [], 0
         self._allocator.adopt_orphans()
         if qso:
             needed.append(band)
@@ -90,22 +85,25 @@ class Numbering:
     def doubt(self, number: int, call: str, band: str) -> str:
         """A warning if a station other than this one may have heard the number, or else ""."""
         unlogged = unlogged_in(self._book).get(Serial(self._book.ledger.sequence_of(band), number))
-        return unlogged_text(unlogged) if unlogged and unlogged.call != call else ""
+        is_news = unlogged not in self._given_up
+        return unlogged_text(unlogged) if unlogged and is_news and unlogged.call != call else ""
 
-    def keep(self, band: str) -> None:
-        """The number may have been heard, though no QSO is under way with it."""
-        self._kept_until[band] = self._clock.now() + _KEPT_SECONDS
-        self._allocator.give_up(band)
+    def is_lost(self, serial: Serial) -> bool:
+        """From any thread: whether another computer has that number before us."""
+        return self._allocator.others.has(serial)
 
-    def sent_to_nobody(self, band: str) -> None:
-        self._allocator.mark_sent(UnloggedSerial(band, self._allocator.upcoming(band), "", kept=False))
-        self.keep(band)
+    def may_have_gone(self, band: str, number: int, call: str) -> None:
+        self._allocator.mark_sent(UnloggedSerial(band, number, call, kept=False))
+
+    def give_up(self) -> None:
+        """The operator has dropped the QSO, so its number goes to the next, on any computer."""
+        self._given_up.update(replace(each, kept=False) for each in self._allocator.unlogged)
+        self._allocator.release()
 
     def close(self) -> None:
         self._allocator.close()
 
     def release(self) -> None:
-        self._kept_until.clear()
         self._allocator.release()
 
     def _gone_out(self, qso: QsoUnderWay, band: str) -> int:

@@ -47,14 +47,9 @@ class AutoCq:
             sorted(radios, key=lambda radio: radio == self._sending.latest_radio), 1
         ):
             run = self._runs.all[radio]
-            if run.next_cq is None:
+            if run.next_cq is None or self._station.air_taken(radio):  # the pause begins when the air is free
                 run.next_cq = time.perf_counter() + turn * self._pause
-            elif time.perf_counter() >= run.next_cq and self._air_is_free(radio):
+            elif time.perf_counter() >= run.next_cq and not self._station.sending:
                 self._runs.follow(radio)
                 if run.auto_cq:
                     self._sending.send_cq(radio)
-
-    def _air_is_free(self, radio: int) -> bool:
-        """A CQ that comes by itself never cuts anything, and waits for the other radio's microphone."""
-        others = (self._station.reading_of(other) for other in range(len(self._runs.all)) if other != radio)
-        return not self._station.sending and not any(each.ptt and each.fresh for each in others)

@@ -161,7 +161,7 @@ class Sending:
     def _obey_and_act(self, order: Order, log: bool = False) -> None:
         """The text goes first, so that the exchange is logged as sent.
 
-        A refusal costs no QSO. Only an exchange that can go in a moment keeps its QSO on the line till then.
+        A refusal costs no QSO. Only an exchange that can go later, as after ALONE, keeps it on the line.
         """
         entries, entry, macros = self._entries, self._entries.active, messages.macros_in(order.template)
         logs = (log or "LOG" in macros) and not entry.empty
@@ -189,7 +189,7 @@ class Sending:
     def _act(self, macros: list[str], entry: EntryLine) -> None:
         for name in macros:
             if name == "WIPE":
-                entry.wipe()
+                entry.wipe(by_message=True)
             elif name == "CLEARRIT":
                 self._station.clear_rit()
             elif name in ("RUN", "S&P"):
@@ -207,6 +207,8 @@ class Sending:
             facts = Facts(entry.call, sent.values if sent else entry.sent, last, mode)
         again = for_last if order.has_exchange else last if "LASTEXCH" in macros else None
         message = replace(self._composer.message(order, facts, self.wpm), must_finish=bool(sent or again))
+        if sent:
+            message = replace(message, outdated=entry.serial_watch(sent))
         try:
             self._transmit(entry.radio, order, message, facts)
             self._past[entry.radio].last_order = order

@@ -95,7 +95,9 @@ def _own_exchange(entry: EntryLine, dial: Tuning, role: str) -> Line:
 def _sending(desk: Desk) -> str:
     message = desk.sending.latest
     if not desk.station.sending_on(desk.sending.latest_radio) and message.progress.going:
-        return _("Waiting to send: {text}", text=message.text)
+        return ". ".join(
+            filter(None, [_("Waiting to send: {text}", text=message.text), desk.station.waits_for])
+        )
     if message.files:
         playing = (each.card.caption for each in desk.station.positions if each.card and each.card.caption)
         return next(playing, message.caption)  # the latest may be waiting its turn

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from contests.limits import TimeOn, Transmitter, channel_title, hours_and_minutes
+from contests.places.calls import is_call
 from contests.qso import MINUTE, stamp
 from logger.desk.desk import Desk
 from logger.ui.lines import Span
@@ -18,7 +19,7 @@ def timers(desk: Desk) -> list[Span]:
     if (sheet.operating.idle and sheet.overlay_limits.idle) or not desk.book.contest.tour(entry.now):
         return []
     minute, tuning = entry.now // MINUTE, desk.dial.tuning
-    spans: list[Span] = []
+    spans: list[Span] = list(_no_multiplier(desk))
     for name, operating in (("", sheet.operating), (desk.book.entrant.overlay, sheet.overlay_limits)):
         channel = operating.channel(tuning.band, tuning.mode)
         in_use = operating.transmitter_for(desk.entries.transmitter, channel, minute, new_multiplier=False)
@@ -28,6 +29,15 @@ def timers(desk: Desk) -> list[Span]:
         if operating.time_on:
             spans += _labelled(name, _time(operating.time_on, minute))
     return sorted(spans, key=lambda span: ("error", "warning", "plain").index(span[1]))
+
+
+def _no_multiplier(desk: Desk) -> Iterator[Span]:
+    entry = desk.entry
+    is_for_multipliers = desk.book.sheet.operating.limits.multiplier_signal and desk.entries.transmitter == 1
+    if not (is_for_multipliers and is_call(entry.call)):
+        return
+    if not entry.prospect(entry.call, entry.his.received.values).is_multiplier:
+        yield _("TX1: {call} is NO NEW MULTIPLIER", call=entry.call), "error"
 
 
 def _labelled(label: str, spans: Iterator[Span]) -> Iterator[Span]:

@@ -57,17 +57,16 @@ def test_an_exchange_sent_anew_on_another_band_says_that_its_number_changed(sit_
     assert serials(op.type("4 no33mp\r")) == [("RA9YAA", "70cm", 1)]
 
 
-@pytest.mark.parametrize("keyed", [True, False])
-def test_a_wipe_and_undo_beside_a_second_logger_keep_the_number(sit_down, keyed):
-    one = sit_down(positions=[position()]).type("ua3aaa\r" if keyed else "ua3aaa 1")
-    one.type("{ctrl+w}")
-    sit_down().type("7025\rua3bbb 1 ko85\r")
-    assert serials(one.type("{ctrl+z} 1 ko85{ctrl+l}")) == [("UA3BBB", "40m", 2), ("UA3AAA", "40m", 1)]
+@pytest.mark.parametrize("keys", ["ua3aaa\r", "ua3aaa 1"])
+def test_a_wiped_number_goes_to_a_second_logger_at_once_with_a_warning(sit_down, keys):
+    sit_down(positions=[position()]).type(keys + "{ctrl+w}")
+    other = sit_down().type("7025\rua3bbb")
+    assert "Serial 001 may have gone to UA3AAA" in other.screen()
+    assert serials(other.type(" 1 ko85\r")) == [("UA3BBB", "40m", 1)]
 
 
 def test_a_wiped_number_is_not_skipped_and_if_it_comes_back_too_late_it_is_logged_as_sent(sit_down):
     one = sit_down(positions=[position()]).type("ua3aaa\r{ctrl+w}")
-    one.clock.time += 600
     one.desk.tick()
     sit_down().type("7025\rua3bbb 1 ko85\r")
     assert [serial for *_, serial in serials(one.type("{ctrl+z}1 ko85{ctrl+l}"))] == [1, 1]

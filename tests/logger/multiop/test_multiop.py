@@ -59,11 +59,8 @@ def test_one_signal_and_a_hand_key(team):
     one, two = team.first(), team.join()
     one.type("{f1}")
     team.until(lambda: one.keyer.sent)
-    two.type("{f1}")
-    assert "is transmitting" in two.desk.notices.problem
+    team.wait_for(two.type("{f1}"), "is transmitting")
     one.keyer.finish()
-    team.until(lambda: not two.desk.multiop.peers[0].member.state.air)
-    two.type("{f1}")
     team.until(lambda: two.keyer.sent)
     # Keyed any sooner, it may stop the other's signal before it has heard of it.
     team.until(lambda: (claim := one.desk.multiop.peers[0].member.state.air) and claim.granted)
@@ -78,7 +75,7 @@ def test_a_field_days_operators_have_a_signal_on_each_band(team):
     one.type("{f1}")
     two.type("{f1}")
     team.until(lambda: one.keyer.sent and two.keyer.sent)
-    assert "is transmitting" in team.join("third", 144_060_000).type("{f1}").desk.notices.problem
+    team.wait_for(team.join("third", 144_060_000).type("{f1}"), "is transmitting")
 
 
 def test_cut_off_it_logs_on_keys_only_when_told_and_shows_the_clashes_afterwards(team):

@@ -51,7 +51,7 @@ def test_a_cut_that_nobody_has_noticed_yet_keys_nothing():
     net.split([one])
     one.key("80m")
     net.run(1.1)
-    assert (one.verdict.kind, net.grants) == ("unknown", 0)
+    assert (one.verdict.kind, net.grants) == ("slow", 0)
 
 
 def test_an_override_ends_when_the_other_is_heard_again():

@@ -62,7 +62,7 @@ def test_one_that_nobody_can_have_heard_comes_back_quietly(sit_down):
 
 
 def test_a_logged_qso_leaves_no_trace(sit_down):
-    op = keyed(sit_down).type(f"ua3aaa{{f2}}{{ctrl+w}}ua3bbb{{f2}} 1 ko85{LOG}")
+    op = keyed(sit_down).type(f"ua3aaa{{ctrl+w}}ua3bbb{{f2}} 1 ko85{LOG}")
     assert (op.book.unlogged_serials, list(op.book.lock_folder.glob("heard-*"))) == ([], [])
 
 
@@ -96,6 +96,6 @@ def test_another_computer_that_gets_a_wiped_number_is_warned(team):
     one, two = team.first(), team.join()
     two.type("ua3aaa{f2}")
     team.until(lambda: two.keyer.sent)
-    two.type("{ctrl+w}").clock.time += 121
+    two.type("{ctrl+w}")
     team.until(lambda: one.book.unlogged_serials and "Send  001" in one.screen())
     team.wait_for(one.type("ua3bbb"), DOUBT)

@@ -120,7 +120,8 @@ def test_a_second_radio_waits_for_the_first_and_two_signals_are_noted(sit_down, 
     op = sit_down(positions=[Position(radio, keyer), Position(second, its_keyer)])
     radio.set(ptt=True)
     op.type("\\{f4}")
-    assert (its_keyer.sent, op.desk.notices.problem) == ([], "Not sent: Radio 1 is transmitting")
+    assert (its_keyer.sent, "R4PAA. Radio 1 is transmitting" in op.screen()) == ([], True)
+    op.type("{escape}")
     second.set(ptt=True)
     op.wait_for("Two signals")
     assert (op.desk.notices.bells, [note.text for note in op.book.notes]) == (
@@ -228,3 +229,13 @@ def test_undo_says_which_qso_it_put_aside(op):
 def test_an_enter_typed_by_habit_after_quitting_sends_nothing(op, keyer):
     op.type("{ctrl+x}\r")
     assert (op.desk.finished, keyer.sent) == (True, [])
+
+
+def test_the_exchange_of_a_second_logger_on_the_file_cuts_a_cq_short(sit_down):
+    keyers = FakeKeyer(), FakeKeyer()
+    runner, searcher = (sit_down(positions=[Position(FakeRadio(), each)]) for each in keyers)
+    runner.type("{ctrl+r}")
+    searcher.type("{ctrl+u}ua3aaa 5 ko85\r")
+    runner.wait_for("has an exchange to send")
+    searcher.wait_for("Sending: ")
+    assert (keyers[0].busy, "auto CQ" in runner.screen()) == (False, True)

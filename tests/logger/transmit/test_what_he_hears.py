@@ -136,13 +136,14 @@ def test_on_phone_a_cut_exchange_is_not_sent(enter, radio):
     assert (op.type("\r").log, keyer.sent) == ([], ["K1XAA 59 16"] * 2)
 
 
-def test_a_closing_exchange_that_must_wait_for_the_air_keeps_the_qso_on_the_line(enter, radio, keyer):
+def test_a_closing_exchange_waits_for_the_air(enter, radio, keyer):
     other = FakeRadio(3_520_000)
     op = enter("cq-ww-cw", positions=[Position(radio, keyer), Position(other)])
     other.set(ptt=True)
-    assert "Not sent, and not logged: Radio 2 is transmitting" in op.type("{ctrl+u}k1xaa 5\r").screen()
+    assert "Waiting to send: TU 5NN 16. Radio 2 is transmitting" in op.type("{ctrl+u}k1xaa 5\r").screen()
     other.set(ptt=False)
-    assert (len(op.type("\r").log), heard(keyer)) == (1, ["TU 5NN 16"])
+    wait_for(lambda: keyer.busy)
+    assert (len(op.log), heard(keyer)) == (1, ["TU 5NN 16"])
 
 
 def test_one_that_cannot_be_sent_at_all_is_logged_and_owed(op, radio, keyer):

@@ -79,3 +79,10 @@ def test_the_station_form_keeps_the_choices_and_drops_an_overlay_that_is_no_long
     next(field for field in form.fields if field.key == "category").value.set("MS")
     form.save()
     assert (book.entrant.category, book.entrant.bands, book.entrant.overlay) == ("MS", (), "")
+
+
+def test_the_multiplier_position_is_warned_of_a_call_that_is_none(enter):
+    operator = enter("MS").type("k2aa 1 2\r")
+    assert "MULTIPLIER" not in operator.type("k2ab 1 2").screen()
+    assert "TX1: K2AB is NO NEW MULTIPLIER" in operator.type(":txid 1\r").screen()
+    assert "MULTIPLIER" not in operator.type("{ctrl+w}ja1aa 1 25").screen()

@@ -7,7 +7,7 @@ from collections import defaultdict
 
 from logger.log.ledger import Serial
 from logger.multiop.computer import Computer
-from logger.network.messages import Known, Link, Received
+from logger.network.messages import AirClaim, Known, Link, Received
 from logger.network.replica import Replica
 from logger.network.roster import BEAT_SECONDS, Roster
 from logger.serials.claims import SETTLING_SECONDS, SPENT_KEPT
@@ -110,11 +110,11 @@ class Seat:
             self.replica.flush()
             self.wipe()
         if self.band:
-            self.verdict = self.computer.air.ask(self.band)
+            self.verdict = self.computer.air.ask(AirClaim(self.band, purpose=self.purpose))
             if self.verdict.kind == "go" and not self.on_air:
                 self.on_air = True
                 self.net.keyed()
-            elif self.verdict.kind in ("busy", "unknown"):
+            elif self.verdict.kind == "unknown" or (self.on_air and self.verdict.kind != "go"):
                 self.unkey()
 
     def type(self):
@@ -150,13 +150,15 @@ class Seat:
             self.computer.serial_claims.release(self.held)
         self.held, self.wants_to_log, self.has_sent = None, False, False
 
-    def key(self, band):
+    def key(self, band, purpose="other"):
+        """It waits for as long as the air is taken."""
+        self.purpose = purpose
         self.band = "" if self.radioless else self.band or band
         self.go_on()
 
     def unkey(self):
         self.band, self.on_air = "", False
-        self.computer.air.report(False, ())
+        self.computer.air.report(None, False, ())
 
 
 class Network:
@@ -217,7 +219,7 @@ def _operate(net, seat):
     rng = net.rng
     deed = rng.choice(("type", "send", "enter", "enter", "wipe", "key", "key", "unkey"))
     if deed == "key":
-        seat.key(rng.choice(("80m", "40m", "20m")))
+        seat.key(rng.choice(("80m", "40m", "20m")), rng.choice(("cq", "exchange", "other")))
     else:
         getattr(seat, deed)()
 
