@@ -42,9 +42,9 @@ class Message:
     voice: bool = False
     memory: int = 0  # the voice memory, from 1; 0 where the message has none
     files: tuple[Path, ...] = ()  # the sound files that are played in the memory's place
-    caption: str = ""  # what the screen says of those files
+    caption: str = ""  # what the screen says of those files, or adds to the memory
     buffer: CwBuffer | None = field(default=None, compare=False)  # the same Morse, where it may yet change
-    must_finish: bool = False  # an exchange: another radio's message waits for its end
+    must_finish: bool = False  # an exchange or a corrected call: another radio's message waits for its end
     progress: Progress = field(default_factory=Progress, compare=False)
     # Asked on any thread while it waits: why its text has become wrong, or "".
     outdated: Callable[[], str] = field(default=str, compare=False)

@@ -67,6 +67,7 @@ class Countries:
         self._entities: dict[str, Country] = {}
         self._prefixes: dict[str, Country] = {}
         self._exact: dict[str, Country] = {}
+        self._zones: dict[str, tuple[set[int], set[int]]] = {}
         self._added_prefixes: dict[str, Country] = {}
         self._added_subjects: dict[str, Country] = {}
         self._read_cty(files.cty, with_wae=listing != "dxcc")
@@ -76,6 +77,11 @@ class Countries:
 
     def all(self) -> list[Country]:
         return list(self._entities.values())
+
+    def zones_of(self, country: Country) -> tuple[set[int], set[int]]:
+        """The CQ zones and the ITU zones of all its calls."""
+        cq, itu = self._zones.get(country.id, (set(), set()))
+        return cq | {country.cq_zone}, itu | {country.itu_zone}
 
     def _find(self, call: str) -> Country | None:
         """None at sea, in the air, and for a prefix that no country has."""
@@ -134,6 +140,8 @@ class Countries:
                 if overrides not in variants:
                     variants[overrides] = _overridden(country, overrides)
                 (self._exact if exact else self._prefixes)[alias] = variants[overrides]
+            parts = variants.values()
+            self._zones[country.id] = {each.cq_zone for each in parts}, {each.itu_zone for each in parts}
 
     def _read_additions(self, text: str) -> None:
         columns = ["id", "name_en", "name_ru", "continent", "subjects", "prefixes"]

@@ -78,6 +78,12 @@ class Draft:
                 self.focus = self.exchange
             self.typing_ahead = message.progress.going
 
+    def cut_if_call_is_gone(self) -> None:
+        """A typed-ahead call that is erased back past its digit is being given up, not mended."""
+        message = self.call_message
+        if message and message.buffer and message.buffer.open and self.call.text.isalpha():
+            message.cut()
+
     def continues_call(self, character: str) -> bool:
         """Whether this is the end of a typed-ahead call, come too late for the keyer.
 

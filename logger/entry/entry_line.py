@@ -10,6 +10,7 @@ from logger.aids.call_info import CallInfo, Prospect
 from logger.common.clock import Clock
 from logger.entry.draft import Draft
 from logger.entry.his_exchange import HisExchange
+from logger.entry.implausible import implausible
 from logger.entry.our_exchange import Attempt, OurExchange, Ours, Sent
 from logger.entry.paper import Paper
 from logger.forms.textfield import latin
@@ -140,6 +141,8 @@ class EntryLine:
             draft.focus = draft.fields[0]
         elif not draft.focus.edit(key):
             return False
+        elif draft.focus is draft.call and key == "backspace":
+            draft.cut_if_call_is_gone()
         draft.after_enter = False
         if draft.focus is draft.exchange:
             self.check_prefill()
@@ -292,9 +295,16 @@ class EntryLine:
         qsos = (self._book.sheet.qsos[n] for n, ours in self.closing.items() if ours.state is Ours.CUT)
         return [qso for qso in qsos if not qso.void]
 
+    @property
+    def owed_calls(self) -> list[Qso]:
+        """The logged QSOs in which the message with his corrected call was cut or refused."""
+        pairs = ((self._book.sheet.qsos[number], ours) for number, ours in self.closing.items())
+        tried = ((qso, ours) for qso, ours in pairs if ours.corrections and not (ours.is_going or qso.void))
+        return [qso for qso, ours in tried if ours.miscalled(qso.call)]
+
     def give_up_owed(self) -> None:
         """The operator has been told, and has gone on."""
-        self.closing = {n: ours for n, ours in self.closing.items() if ours.state is Ours.GOING}
+        self.closing = {n: ours for n, ours in self.closing.items() if ours.is_going}
 
     def _sent_with(self, serial: int, mode: str) -> tuple[str, ...]:
         return self._with_report(self._book.contest.exchange.sent_by(self._book.entrant, serial, mode))
@@ -335,15 +345,23 @@ class EntryLine:
         if draft.copied_on and not (draft.sent or self.paper or draft.copied_on.is_near(self.tuning)):
             text = _("His exchange was typed on {there}, and the QSO is logged on {here}")
             queries.append(text.format(there=draft.copied_on.title, here=self.tuning.title))
-        if self.paper and (doubt := self.paper.doubt(draft.time.text)):
+        if self.paper and draft.focus is not draft.time and (doubt := self.paper.doubt(draft.time.text)):
             queries.append(doubt)
-        return queries + self.his.queries
+        his = self.his
+        if not (odd := his.queries) and is_call(his.call):
+            book = self._book
+            odd += implausible(
+                book.contest, his.call, his.typed.values, self.tuning.band, book.entrant.locator
+            )
+        return queries + odd
 
     @property
     def call_complaint(self) -> str:
         call = self.call
         if not is_call(call):
             return _("{text} is not a call sign", text=call) if call else _("The call is missing")
+        if call.startswith("0"):
+            return _("{call} begins with a zero, and no call does", call=call)
         return _("{call} is your own call", call=call) if call == self._book.entrant.call else ""
 
     @property
@@ -388,7 +406,7 @@ class EntryLine:
                 serial_clashes = bool(self.paper or draft.ours.keyed) or tries_left == 1
         self.draft, self.wiped = Draft(bool(self.paper)), None
         self.give_up_owed()
-        if draft.ours.state in (Ours.GOING, Ours.CUT):
+        if draft.ours.state in (Ours.GOING, Ours.CUT) or draft.ours.miscalled(qso.call):
             self.closing[qso.number] = draft.ours
         self.numbering.release()
         if self.paper:

@@ -114,4 +114,10 @@ class LogCommands:
         self.notices.say(_("Saved: {qso}. {key} undoes it", qso=summary(qso), key=key), "good")
 
     def set_up(self, _text: str) -> None:
-        self.workspace.overlay = StationForm(self.book)
+        def saved(corrected: int) -> None:
+            texts = [_("Saved. You send: {sent}", sent=" ".join(self.entries.active.sent))]
+            if corrected:
+                texts.append(_("QSOs whose sent exchange was corrected: {count}", count=corrected))
+            self.notices.say(". ".join(texts), "warning" if corrected else "good")
+
+        self.workspace.overlay = StationForm(self.book, saved)

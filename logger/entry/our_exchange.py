@@ -35,6 +35,16 @@ class Attempt:
 class OurExchange:
     def __init__(self) -> None:
         self.attempts: list[Attempt] = []
+        self.corrections: list[Message] = []  # once he is logged: those with a call that he has not yet heard
+
+    def miscalled(self, call: str) -> bool:
+        """Whether the exchange went to another call, and he has not heard this one since."""
+        has_heard = any(message.progress.state is State.FINISHED for message in self.corrections)
+        return self.pinned is not None and self.pinned.sent.to != call and not has_heard
+
+    @property
+    def is_going(self) -> bool:
+        return self.state is Ours.GOING or any(message.progress.going for message in self.corrections)
 
     @property
     def pinned(self) -> Attempt | None:

@@ -13,6 +13,7 @@ from wsem_base.i18n import _
 
 HOUR = 60 * MINUTE
 _OUT_OF_ORDER = 10 * MINUTE
+_LEAP = 20 * MINUTE
 _MINUTES = re.compile("[0-5]?[0-9]")
 
 
@@ -70,15 +71,18 @@ class Paper:
         return day is not None
 
     def doubt(self, text: str) -> str:
-        """How minutes alone were read, where they could mean another hour; or ""."""
-        time = self.time_of(text) if _MINUTES.fullmatch(text) and next(self._lines_before(), None) else None
-        if time is None or 0 <= time - self.previous_time <= HOUR - _OUT_OF_ORDER * 2:
+        """A warning if the time goes back, or minutes alone leap into the next hour; or else ""."""
+        time, previous = self.time_of(text), self.previous_time
+        if time is None or self._typed_day is not None or not next(self._lines_before(), None):
+            return ""
+        leaps = _MINUTES.fullmatch(text) and time // HOUR > previous // HOUR and time - previous > _LEAP
+        if not (leaps or time < previous):
             return ""
         return _(
             "{minutes} is read as {time}, after a line of {previous}",
             minutes=text,
             time=stamp(time, "%H:%M"),
-            previous=stamp(self.previous_time, "%H:%M"),
+            previous=stamp(previous, "%H:%M"),
         )
 
     def serial(self, band: str) -> int:

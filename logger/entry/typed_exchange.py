@@ -26,6 +26,7 @@ _USUAL_REPORTS = ("59", "599")
 _SHORT_CUT_NUMBER = re.compile(r"(?!TU)[TAUVEN]{2}")  # where no word is expected
 _PLAINLY_CUT = re.compile(r"[0-9][0-9TN]{2,3}")
 _DIGITS_AS_SENT = re.compile(r"[0-9TN]+")
+_CUT_DEGREES = re.compile(r"(?=[0-9]*[TAN].)[1-9A][0-9TAN]{1,2}[NSOEW]")
 _LIKE_DEGREES = re.compile(r"[0-9]{2,3}[NSOEW]")
 _WITH_CUT_DIGITS = re.compile(r"[0-9TOAEN]+")
 
@@ -158,13 +159,15 @@ class _Reading:
         if not (is_first_number or is_insisted) and self._with_o(word):
             return False
         if is_number and (self._counting or exchange.report_at is not None):
-            return self._take_number(word, position)
+            return not self._is_out_of_form(word.replace("N", "9")) and self._take_number(word, position)
         aurora = (
             _REPORT.fullmatch(word) and not self._numbers and (self._real_reports or self._either is None)
         )
         if exchange.report_at is not None and aurora:
             self._values[exchange.report_at] = word  # 59A
             return True
+        if self._has_serial and self._is_cut_degrees(word):
+            return self._take_cut_degrees(word, position)
         if self._is_number_and_no_word(word):
             return self._take_number(word, position)
         if self._take_lettered(word, position):
@@ -212,7 +215,7 @@ class _Reading:
     def _take_lettered(self, word: str, position: int) -> bool:
         fitting = [at for at in self._lettered if self._exchange.spellings[at][word]]
         free = [at for at in fitting if not (self._values[at] or (at == self._either and self._has_serial))]
-        if not fitting:
+        if not fitting or (fitting == [self._either] and self._is_out_of_form(word)):
             return False
         at = free[0] if free else self._corrected_by(word, fitting)
         is_code = at == self._exchange.locator_at or (at == self._either and len(word) <= 3)
@@ -220,6 +223,28 @@ class _Reading:
             return False  # a field of free text would swallow the corrected call
         self._put(at, self._exchange.spellings[at][word] or "", position)
         return True
+
+    def _is_out_of_form(self, word: str) -> bool:
+        """Whether it would replace what he should send by what he should not: 12 TU from a German."""
+        if self._either is None or self._words.count(word) > 1:
+            return False
+        if not word.isdigit():
+            return self._has_serial and not self._expects_word
+        is_report = bool(_REPORT.fullmatch(word)) and self._is_readable_report(word)
+        return not (self._expects_number or is_report) and self._is_expected_word(self._values[self._either])
+
+    def _is_cut_degrees(self, word: str) -> bool:
+        return self._has_degrees and bool(_CUT_DEGREES.fullmatch(word)) and self._words.count(word) == 1
+
+    def _take_cut_degrees(self, word: str, position: int) -> bool:
+        """5TN is 50N. Once that field is filled it might be the serial 509, and is asked about."""
+        meant = word[:-1].translate(_CUT) + word[-1]
+        for at, speller in self._expected_words:
+            if not self._values[at] and (value := speller.spell(meant)):
+                self._put(at, value, position)
+                self._decoded.append((word, meant))
+                return True
+        return False
 
     def _corrected_by(self, word: str, fitting: list[int]) -> int:
         """The field whose value it nearly is. Or else a code is short and comes last, and a name does not."""

@@ -73,6 +73,22 @@ def checked_entrant(rules: Rules, entrant: Entrant) -> Entrant:
     return _with_category(rules, entrant)
 
 
+def following_call(rules: Rules, was: Entrant, now: Entrant) -> Entrant:
+    """With a corrected call, what was only guessed from the old one and left alone is guessed anew."""
+    if fold(now.call.strip()) == was.call:
+        return now
+    bare, contest = replace(was, region="", exchange={}), Contest(rules, rules.date)
+    guessed = {rules.exchange[at].key: _likely_own(contest, bare, at) for at in own_fields(rules)}
+    exchange = {
+        key: value
+        for key, value in now.exchange.items()
+        if not (value == was.exchange.get(key) == guessed.get(key))
+    }
+    return replace(
+        now, region="" if now.region == was.region == _region(bare) else now.region, exchange=exchange
+    )
+
+
 def _region(entrant: Entrant) -> str:
     if not is_russian(entrant.call):
         return entrant.region.strip().upper()

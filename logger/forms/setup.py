@@ -4,6 +4,7 @@ import datetime as dt
 import functools
 import threading
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -27,6 +28,7 @@ from logger.forms.entrants import (
     checked_date,
     checked_entrant,
     checked_person,
+    following_call,
     likely_own_exchange,
     own_exchange,
     own_fields,
@@ -192,12 +194,16 @@ class _EntrantForm(Form):
         if self._overlays():
             entrant = replace(entrant, overlay=self["overlay"])
         plain = ("call", "locator", "region", "category", "band", "allocation", *_DETAILS)
-        return checked_entrant(rules, replace(entrant, **{key: self[key] for key in plain}))
+        return self._checked(rules, replace(entrant, **{key: self[key] for key in plain}))
+
+    def _checked(self, rules: Rules, entrant: Entrant) -> Entrant:
+        return checked_entrant(rules, entrant)
 
 
 class StationForm(_EntrantForm):
-    def __init__(self, book: Logbook) -> None:
-        self._book = book
+    def __init__(self, book: Logbook, on_saved: Callable[[int], None]) -> None:
+        """`on_saved` is told in how many QSOs the sent exchange has changed."""
+        self._book, self._on_saved = book, on_saved
         fields = self._station_fields(book.entrant, book.contest.date) + self._detail_fields(book.entrant)
         super().__init__(_("The station"), fields, stepwise=True)
         self.footnotes = [_("A corrected locator goes into the QSOs already logged too.")]
@@ -206,9 +212,14 @@ class StationForm(_EntrantForm):
     def rules(self) -> Rules:
         return self._book.contest.rules
 
+    def _checked(self, rules: Rules, entrant: Entrant) -> Entrant:
+        return checked_entrant(rules, following_call(rules, self._book.entrant, entrant))
+
     def save(self) -> None:
         book = self._book
-        book.change_setup(date=checked_date(self["date"]), entrant=self._entrant(self.rules()))
+        self._on_saved(
+            book.change_setup(date=checked_date(self["date"]), entrant=self._entrant(self.rules()))
+        )
         if any(recent.path == str(book.path.resolve()) for recent in settings.remembered().recent):
             settings.remember(book.path, book.title, book.entrant)
 

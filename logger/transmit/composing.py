@@ -14,6 +14,7 @@ from logger.transmit.recordings import Part, Recordings, Unrecorded
 from rigctl.cw_buffer import LIVE, CwBuffer, plain
 from rigctl.devices import Message
 from rigctl.interlock import Position
+from wsem_base.i18n import _
 
 
 class Order(NamedTuple):
@@ -53,7 +54,10 @@ class Composer:
         """In the CW buffer, his call can still be changed."""
         text = plain(self._expand(order.template, facts))
         if facts.mode in PHONE:
-            return Message(text, wpm, voice=True, memory=order.memory)
+            # A recording of his call replaces this caption. The radio's memory cannot hold one.
+            has_call = facts.call and "CALL" in messages.macros_in(order.template)
+            caption = _("Say {call} yourself", call=facts.call) if has_call else ""
+            return Message(text, wpm, voice=True, memory=order.memory, caption=caption)
         buffer = CwBuffer(self._expand(order.template, facts._replace(call=LIVE)), wpm, facts.call)
         return Message(text, wpm, memory=order.memory, buffer=buffer)
 

@@ -86,12 +86,15 @@ class Esm:
             case Step.CLOSE | Step.ANSWER_AND_CLOSE:
                 self.close()
             case Step.SEND_OWED:
-                self._send_exchange_and_thanks(entry, log=False)
+                if self._entries.last_here in entry.owed:
+                    self._send_exchange_and_thanks(entry, log=False)
+                else:
+                    self._thank(entry, corrected=True)
 
     def _situation(self, entry: EntryLine) -> Situation:
         draft, call = entry.draft, entry.call
         if entry.empty:
-            return Situation(Call.NONE, owed=self.owes_exchange(entry))
+            return Situation(Call.NONE, owed=self.can_mend(entry))
         if not is_call(call):
             return Situation(
                 Call.PART if _PART_OF_A_CALL.fullmatch(call) and not entry.his.typed.rest else Call.WORD
@@ -101,21 +104,20 @@ class Esm:
         ours = draft.ours.state
         if not self._runs.running and ours is not Ours.SENT:
             ours = _OUR_CALL.get(self._sending.our_call, Ours.GOING)
-        attempts = draft.ours.attempts
         return Situation(
             Call.WHOLE,
             _his(entry),
             ours,
             call_changed=draft.sent is not None and draft.sent.to != call,
-            typed_since=bool(attempts) and attempts[-1].received != draft.exchange.text.strip(),
+            typed_since=_typed_since(entry),
             cursor_in_call=draft.focus is draft.call,
             dupe=entry.is_dupe,
         )
 
-    def owes_exchange(self, entry: EntryLine) -> bool:
-        """Whether Enter on that line would send the last QSO's exchange again."""
+    def can_mend(self, entry: EntryLine) -> bool:
+        """Whether the last QSO's station is still to hear something, and could hear it now."""
         last = self._entries.last_on(entry.radio)
-        if not (last and entry.empty and last in entry.owed):
+        if not (last and entry.empty and last in (*entry.owed, *entry.owed_calls)):
             return False
         return Tuning(last.band, last.hz, last.mode).is_near(self._dial.tuning_at(entry.radio))
 
@@ -156,7 +158,10 @@ class Esm:
             self._entries.log()
             raise NotSent(_("the radio has left that QSO's frequency"))
         self._entries.check()
-        if not self._runs.running or entry.draft.ours.state is Ours.CUT:
+        ours = entry.draft.ours
+        if not self._runs.running and ours.state in (Ours.GOING, Ours.SENT) and not _typed_since(entry):
+            self._entries.log_checked()  # F2 has just closed it
+        elif not self._runs.running or ours.state is Ours.CUT:
             self._send_exchange_and_thanks(entry, log=True)
         else:
             qso = self._entries.log_checked()
@@ -179,6 +184,11 @@ class Esm:
         if has_next and self._runs.active.stack:  # the message may have ended the run
             self._runs.take_stacked()
             self._answer(entry)
+
+
+def _typed_since(entry: EntryLine) -> bool:
+    attempts = entry.draft.ours.attempts
+    return bool(attempts) and attempts[-1].received != entry.draft.exchange.text.strip()
 
 
 def _his(entry: EntryLine) -> His:

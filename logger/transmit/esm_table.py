@@ -36,7 +36,7 @@ class Step(Enum):
     DUPE = auto()
     CLOSE = auto()  # log, with TU in Run and our exchange in Search-and-Pounce
     ANSWER_AND_CLOSE = auto()
-    SEND_OWED = auto()  # our exchange again, to the station just logged
+    SEND_OWED = auto()  # our exchange or his corrected call again, to the station just logged
 
 
 class Situation(NamedTuple):
@@ -47,7 +47,7 @@ class Situation(NamedTuple):
     typed_since: bool = False  # his exchange, since ours was last started
     cursor_in_call: bool = False
     dupe: bool = False
-    owed: bool = False  # the last QSO is logged, and our exchange in it was cut or refused
+    owed: bool = False  # the last QSO is logged, and one of those two was cut or refused
 
 
 def in_run(now: Situation) -> Step:

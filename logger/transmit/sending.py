@@ -206,7 +206,12 @@ class Sending:
         else:
             facts = Facts(entry.call, sent.values if sent else entry.sent, last, mode)
         again = for_last if order.has_exchange else last if "LASTEXCH" in macros else None
-        message = replace(self._composer.message(order, facts, self.wpm), must_finish=bool(sent or again))
+        closing = entry.closing.get(for_last.number) if for_last and "CALL" in macros else None
+        corrects = closing if closing and closing.miscalled(facts.call) else None
+        must_finish = bool(sent or again or corrects)
+        message = replace(self._composer.message(order, facts, self.wpm), must_finish=must_finish)
+        if corrects:
+            corrects.corrections.append(message)
         if sent:
             message = replace(message, outdated=entry.serial_watch(sent))
         try:

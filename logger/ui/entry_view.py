@@ -102,7 +102,8 @@ def _sending(desk: Desk) -> str:
         playing = (each.card.caption for each in desk.station.positions if each.card and each.card.caption)
         return next(playing, message.caption)  # the latest may be waiting its turn
     if message.voice:  # what it says is known only to whoever recorded it
-        return _("Playing voice memory {number}", number=message.memory)
+        playing_memory = _("Playing voice memory {number}", number=message.memory)
+        return f"{playing_memory}. {message.caption}" if message.caption else playing_memory
     return _("Sending: {text}", text=message.text)
 
 
@@ -246,10 +247,15 @@ def _unheard(desk: Desk) -> list[str]:
     """On any radio, each station that has not had our exchange whole. It stands until that is mended."""
     texts = []
     for entry in desk.entries.all:
-        for qso in entry.owed:
-            text = _("{call} is logged, but your exchange did not go out whole", call=qso.call)
-            if entry is desk.entry and qso == desk.entries.last_here and entry.empty:
-                key = "enter" if desk.esm.on and desk.esm.owes_exchange(entry) else "f2"
+        for qso in dict.fromkeys([*entry.owed, *entry.owed_calls]):
+            if qso in entry.owed:
+                key, text = "f2", _("{call} is logged, but your exchange did not go out whole", call=qso.call)
+            else:
+                key, text = "f5", _("{call} is logged, but his corrected call did not go out", call=qso.call)
+            if entry is desk.entry and qso == desk.entries.last_here and desk.esm.can_mend(entry):
+                key = (
+                    "enter" if desk.esm.on and not (desk.workspace.overlay or desk.workspace.browser) else key
+                )
                 text += ". " + _("{key} sends it again", key=desk.keymap.title(key))
             texts.append(text)
         if entry.draft.ours.state is Ours.CUT:

@@ -17,7 +17,7 @@ from contests.rulefile import parse_rules, rule_text, session_id
 from exports.people import people_in
 from logger import settings
 from logger.forms.editions import date_note, next_text_and_date
-from logger.forms.entrants import FieldError, checked_entrant, own_exchange
+from logger.forms.entrants import FieldError, checked_entrant, following_call, own_exchange
 from logger.forms.setup import ended_warning
 from logger.log.country_table import fetched_table, table_note
 from logger.log.logbook import Logbook
@@ -144,7 +144,9 @@ def _describe(book: Logbook) -> None:
 @station_options
 def change(path: Path, date: dt.date | None, operators: tuple[str, ...], **given: str | None) -> None:
     with Logbook(path) as book:
-        entrant = _entrant(book.contest.rules, book.entrant, operators, given)
+        rules, was = book.contest.rules, book.entrant
+        base = following_call(rules, was, replace(was, call=given["call"] or was.call))
+        entrant = _entrant(rules, base, operators, given)
         corrected = book.change_setup(entrant=entrant, date=date or book.contest.date)
         settings.remember(path, book.title, entrant)
         _describe(book)

@@ -39,7 +39,7 @@ KINDS = {
     "cq-m": Kind("", f"599? {SERIAL}", {"DL1": ["#"], "UA9": ["#"]}),
     "fo-champ": Kind("", f"{SERIAL} KO85", {"UA4": ["# LO45", "# LO36"]}, 3_520_000, 3_650_000),
     "ural-cup": Kind("", f"KO {SERIAL}", {"UA9": ["MO #", "LO #"]}, 3_520_000, 3_650_000),
-    "siberia-fd": Kind("", f"599? {SERIAL} KO85TS", {"RA9": ["# NO33MP"]}, 144_050_000, 144_300_000),
+    "siberia-fd": Kind("", f"599? {SERIAL} KO85TS", {"RA3": ["# LO06MP"]}, 144_050_000, 144_300_000),
     "rdxc": Kind("MA", "599? MA", {"UA9A": ["CB", "CB", "TO"], "DL1": ["#"]}),
     "rda": Kind("MA01", "599? MA01", {"UA3": ["MO10", "TB02", "MO90"], "DL1": ["#"]}),
     "raem": Kind("56N 38O", f"{SERIAL} 56N 38O", {"UA9": ["# 57N 61O", "# 56N 38O"]}),

@@ -33,6 +33,8 @@ from support.logs import at, edition
         ("raem", "UA9AA", "11 010 57n 61o", "010 57N 61O"),
         ("fo-champ", "UA9AA", "12 ko 85 ko85", "012 KO85"),
         ("cwt", "K1AA", "b0b ma bob", "BOB MA"),
+        ("raem", "UA9AA", "21 5tn 3to", "021 50N 30O"),
+        ("rdxc", "DL1AA", "12 ma ma", " MA"),
         ("eu-hf", "DL1AA", "2002", " 02"),
     ],
 )
@@ -96,9 +98,9 @@ def test_an_exchange_typed_before_the_dial_was_turned_is_queried(sit_down, radio
 
 
 def test_paper_minutes_may_go_back_a_little(sit_down):
-    op = sit_down(paper=True).type("1605 ua3aaa 1 ko85\r04")
+    op = sit_down(paper=True).type("1605 ua3aaa 1 ko85\r04 ")
     assert "04 is read as 16:04, after a line of 16:05" in op.screen()
-    op.type(" ua3bbb 1 ko85\r06 ua3ccc 1 ko85\r58 ua3ddd 1 ko85\r02 ua3eee 1 ko85\r")
+    op.type("ua3bbb 1 ko85\r06 ua3ccc 1 ko85\r58 ua3ddd 1 ko85\r02 ua3eee 1 ko85\r")
     times = ["16:05", "16:04", "16:06", "16:58", "17:02"]
     assert [qso.time for qso in op.book.qsos] == [at(f"2024-04-27 {time}") for time in times]
 
@@ -147,3 +149,53 @@ def test_between_two_tours_only_a_qso_begun_in_the_first_is_offered(op):
     op.type("ua3aaa 12").clock.time += 2
     assert "KEEP" in op.type(" ko85\r").screen(120)
     assert "KEEP" not in op.type("ua3bbb 12 ko85\r").screen(120)
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "word"),
+    [
+        ("rdxc", "dl9abc 12 tu", "TU"),
+        ("rdxc", "ua3bbb ma 12", "12"),
+        ("raem", "ua9aaa 12 57n 61o 5tn", "5TN"),
+    ],
+)
+def test_a_word_in_another_form_replaces_nothing(enter, name, keys, word):
+    op = enter(name, locator="KO85TS").type(f"{keys}\r")
+    assert (op.log, f"{word} has no place" in op.screen()) == ([], True)
+
+
+def test_no_call_begins_with_a_zero(enter):
+    assert enter("cq-ww-cw").type("0h2bh 15\r").log == []
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ("dl1abcdl1abd 14", "two calls run together"),
+        ("q1abc 14", "no country has that prefix"),
+        ("dl6aaa 1", "Check 01"),
+        ("k1aaa 3", ""),
+        ("dl1aa/mm 33", ""),
+    ],
+)
+def test_what_can_hardly_be_is_queried(enter, keys, warning):
+    queries = enter("cq-ww-cw").type(keys).entry.queries
+    assert [warning in query for query in queries] == ([True] if warning else [])
+
+
+def test_so_is_a_locator_out_of_all_range(sit_down):
+    assert "Check OL46AB" in sit_down("popov-vhf").type("ua4hhh 59 17 ol46ab\r").screen()
+
+
+@pytest.mark.parametrize(("time", "read"), [("3", "17:03"), ("1603", "16:03")])
+def test_a_paper_time_that_leaps_or_goes_back_is_queried(sit_down, time, read):
+    op = sit_down(paper=True).type(f"1634 ua3aaa 1 ko85\r{time} ua3bbb 1 ko85\r")
+    assert f"{time} is read as {read}" in op.screen(120)
+
+
+@pytest.mark.parametrize(("own", "sent"), [("", "TA"), ("MA", "MA")])
+def test_what_was_guessed_from_the_own_call_follows_its_correction(enter, own, sent):
+    op = enter("rdxc", "R3PAA", own).type("dl1aa 1\rsetup\r")
+    op.workspace.overlay.go_to("call")
+    assert f"Saved. You send: 599 {sent}" in op.type("r4paa{ctrl+s}").screen()
+    assert (op.book.last.sent[1], op.book.entrant.region) == (sent, "TA")

@@ -209,3 +209,27 @@ def test_esc_for_a_cq_keeps_an_open_edit_and_quitting_asks(op, keyer):
     op.type("{escape}{ctrl+x}")
     assert (op.desk.runs.active.auto_cq, "The form is not saved" in op.screen()) == (False, True)
     assert op.type("\r").book.last.call == "K1XAB"
+
+
+def test_a_corrected_call_is_guarded_like_an_exchange(enter, radio, keyer):
+    second = FakeKeyer()
+    op = enter("cq-ww-cw", positions=[Position(radio, keyer), Position(FakeRadio(3_520_000), second)])
+    op.type("dl7aaa\r")
+    keyer.finish()
+    op.type("14 dl7aab\r")
+    keyer.key(1)
+    assert (op.type("\\{f4}").desk.notices.problem, second.sent) == ("", [])
+    assert "DL7AAB is logged, but his corrected call did not go out" in op.type("{escape}").screen()
+    assert "did not go out" not in op.type("\\\r").screen()
+    assert heard(keyer) == ["DL7AAA 5NN 16", "D", "DL7AAB TU UA3AAA"]
+
+
+def test_a_typed_ahead_call_that_is_erased_to_its_prefix_gets_no_exchange(op, keyer):
+    op.type("ua3n;")
+    keyer.key(1)
+    op.type("{backspace}{backspace}")
+    assert (heard(keyer), op.type("9bb").entry.call) == (["U"], "UA9BB")
+
+
+def test_enter_after_f2_only_logs_the_searchers_qso(op, keyer):
+    assert (len(op.type("{ctrl+u}k1xaa 5{f2}\r").log), heard(keyer)) == (1, ["TU 5NN 16"])

@@ -73,9 +73,9 @@ def test_an_overlay_and_chosen_bands(enter):
 
 def test_the_station_form_keeps_the_choices_and_drops_an_overlay_that_is_no_longer_open(enter):
     book = enter("SO2B", band="40m,15m", overlay="classic").book
-    StationForm(book).save()
+    StationForm(book, print).save()
     assert (book.entrant.bands, book.entrant.overlay) == (("40m", "15m"), "CLASSIC")
-    form = StationForm(book)
+    form = StationForm(book, print)
     next(field for field in form.fields if field.key == "category").value.set("MS")
     form.save()
     assert (book.entrant.category, book.entrant.bands, book.entrant.overlay) == ("MS", (), "")
