@@ -39,7 +39,7 @@ def cabrillo_lines(contest: Contest, entrant: Entrant, qsos: Sequence[Qso], *, e
         "START-OF-LOG: 3.0",
         *header,
         f"CLAIMED-SCORE: {tally.score}",
-        *(_qso_line(contest, entrant.call, qso, column) for qso, _qso_score in scored),
+        *(plain(_qso_line(contest, entrant.call, qso, column)) for qso, _qso_score in scored),
         "END-OF-LOG:",
     ]
     return lines if ermak else [anyascii(line) for line in lines]

@@ -1,6 +1,9 @@
 """The user's settings file, and what wsem remembers by itself."""
 
+import contextlib
 import os
+import re
+import secrets
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -70,6 +73,19 @@ class Remembered(msgspec.Struct, frozen=True):
 
 def home() -> Path:
     return Path(os.environ.get("WSEM_HOME") or platformdirs.user_config_dir("wsem", appauthor=False))
+
+
+def installation(*, anew: bool = False) -> str:
+    """A mark of this computer that outlasts a change of its name. Empty where it cannot be kept."""
+    path = home() / "computer"
+    with contextlib.suppress(OSError, ValueError):
+        if not anew and re.fullmatch("[0-9a-f]{16}", mark := path.read_text("ascii")):
+            return mark
+    try:
+        files.write_atomically(path, (mark := secrets.token_hex(8)).encode())
+    except WsemError:
+        return ""
+    return mark
 
 
 def logs_folder() -> Path:

@@ -74,6 +74,9 @@ ACTIONS = (
     Action("chat", (), N_("Write to the other operators")),
     Action("pass", (), N_("Pass the station to another computer: PASS 40")),
     Action("alone", (), N_("Send although another computer does not answer")),
+    Action("rejoin", ("*",), N_("Join the other computers again, as before the restart")),
+    Action("retire", (), N_("Tell all computers that a lost one is gone for good")),
+    Action("shift", (), N_("Correct the times of one computer's QSOs")),
     Action("setup", (), N_("Change the station's details")),
     Action("messages", (), N_("Edit the F-key messages")),
     Action("record", (), N_("Record a phone message: RECORD F1")),
@@ -105,7 +108,7 @@ TAKE_TEXT = {
     "DX",
 }
 TAKE_TEXT |= {"SPOT", "FILTER", "MOVE", "SKED", "TXID"}
-TAKE_TEXT |= {"CHAT", "PASS"}
+TAKE_TEXT |= {"CHAT", "PASS", "RETIRE"}
 
 _NAMED = "enter|escape|insert|pageup|pagedown|up|down|f[0-9]{1,2}"
 _KEY = re.compile(rf"[^\w\s/.]|{_NAMED}|((alt|ctrl|meta|shift|super)\+)+\w+")

@@ -5,6 +5,7 @@ It belongs to one logger on one computer, so it is kept beside the log. Auto-CQ 
 
 import contextlib
 import hashlib
+from pathlib import Path
 
 import msgspec
 
@@ -40,19 +41,25 @@ class Resuming:
     def __init__(
         self, book: Logbook, name: str, station: Station, entries: EntryLines, runs: Runs, esm: Esm
     ) -> None:
-        # Two loggers on one log have different radios, and a copy of the log is another computer's.
-        mark = hashlib.sha256(ascii((book.setup.uid, book.computer, name)).encode()).hexdigest()[:16]
-        self._path = book.lock_folder / f"desk-{mark}.json"
+        self._book, self._name = book, name
         self._station, self._entries, self._runs, self._esm = station, entries, runs, esm
         self._esm_as_set = esm.in_cw, esm.on_phone
-        self._saved: _State | None = None
+        self._saved: tuple[Path, _State] | None = None
+
+    @property
+    def _path(self) -> Path:
+        """Two loggers on one log have different radios, and a copy of the log is another computer's."""
+        book = self._book
+        mark = hashlib.sha256(ascii((book.setup.uid, book.computer, self._name)).encode()).hexdigest()[:16]
+        return book.lock_folder / f"desk-{mark}.json"
 
     def restore(self) -> str:
         """Returns what the operator should know of it. A file that cannot be read counts as none."""
         try:
-            state = self._saved = msgspec.json.decode(self._path.read_bytes(), type=_State)
+            state = msgspec.json.decode(self._path.read_bytes(), type=_State)
         except (OSError, ValueError, msgspec.MsgspecError):
             return ""
+        self._saved = self._path, state
         self._entries.operator = state.operator
         self._esm.in_cw, self._esm.on_phone = state.esm or self._esm_as_set
         for at, (radio, run) in enumerate(zip(state.radios, self._runs.all, strict=False)):
@@ -70,8 +77,8 @@ class Resuming:
         esm = self._esm.in_cw, self._esm.on_phone
         radios = tuple(map(self._radio, range(len(self._runs.all))))
         state = _State(self._entries.operator, radios, None if esm == self._esm_as_set else esm)
-        if state != self._saved:
-            self._saved = state
+        if (self._path, state) != self._saved:
+            self._saved = self._path, state
             with contextlib.suppress(WsemError):  # a full disk is told of when a QSO cannot be logged
                 files.write_atomically(self._path, msgspec.json.encode(state))
 

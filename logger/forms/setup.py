@@ -204,6 +204,7 @@ class StationForm(_EntrantForm):
     def __init__(self, book: Logbook, on_saved: Callable[[int], None]) -> None:
         """`on_saved` is told in how many QSOs the sent exchange has changed."""
         self._book, self._on_saved = book, on_saved
+        self._shown = book.setup
         fields = self._station_fields(book.entrant, book.contest.date) + self._detail_fields(book.entrant)
         super().__init__(_("The station"), fields, stepwise=True)
         self.footnotes = [_("A corrected locator goes into the QSOs already logged too.")]
@@ -213,12 +214,14 @@ class StationForm(_EntrantForm):
         return self._book.contest.rules
 
     def _checked(self, rules: Rules, entrant: Entrant) -> Entrant:
-        return checked_entrant(rules, following_call(rules, self._book.entrant, entrant))
+        return checked_entrant(rules, following_call(rules, self._shown.entrant, entrant))
 
     def save(self) -> None:
         book = self._book
         self._on_saved(
-            book.change_setup(date=checked_date(self["date"]), entrant=self._entrant(self.rules()))
+            book.change_setup(
+                self._shown, date=checked_date(self["date"]), entrant=self._entrant(self.rules())
+            )
         )
         if any(recent.path == str(book.path.resolve()) for recent in settings.remembered().recent):
             settings.remember(book.path, book.title, book.entrant)

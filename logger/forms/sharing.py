@@ -4,15 +4,12 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from contests.places.calls import file_stem
-from contests.rulefile import parse_rules
 from logger import settings
 from logger.forms.entrants import FieldError
 from logger.forms.form import Choice, Form, FormField
 from logger.forms.rig_fields import RigFields
 from logger.forms.textfield import TextField
-from logger.log.logbook import Logbook
-from logger.log.records import Record, SetupRecord
+from logger.network.local_copy import joined
 from logger.network.messages import Link
 from logger.network.plan import (
     EVERY_ADDRESS,
@@ -95,11 +92,11 @@ class _PlanForm(Form):
 
 
 class ShareForm(_PlanForm):
-    def __init__(self, plan: Plan | None, then: Callable[[Plan], None], *, has_company: bool = False) -> None:
-        """With company a new passphrase would cut this computer off, so none is offered."""
+    def __init__(self, plan: Plan | None, then: Callable[[Plan], None], *, was_shared: bool = False) -> None:
+        """For a log that was shared no new passphrase is offered: it would cut this computer off."""
         self._follows_peer = plan is None
-        plan = plan or Plan("" if has_company else strong_passphrase(), Link(LOOPBACK, USUAL_PORT))
-        self._then = then
+        plan = plan or Plan("" if was_shared else strong_passphrase(), Link(LOOPBACK, USUAL_PORT))
+        self._then, self._adapter = then, plan.adapter
         fields = [
             self._listen_field(str(plan.listen or _NOWHERE), _("→ chooses the local network")),
             FormField(
@@ -124,7 +121,7 @@ class ShareForm(_PlanForm):
         plan = self._plan()
         if not (plan.listen or plan.peers):
             raise FieldError("listen", _("Listen, or give another computer"))
-        self._then(plan)
+        self._then(plan._replace(adapter=self._adapter))
 
 
 class JoinForm(_PlanForm):
@@ -186,7 +183,7 @@ class JoinForm(_PlanForm):
         try:
             records = fetch_records(plan)
             if not self.done:
-                path = _own_copy(records)
+                path = joined(records)
                 is_chosen = equipment != Equipment(("none",))  # or else the copy keeps the radio that it had
                 settings.remember(path, path.stem, None, equipment if is_chosen else None)
                 self.plan, self.path = plan, path
@@ -195,16 +192,3 @@ class JoinForm(_PlanForm):
             self.go_to("passphrase" if isinstance(error, WrongPassphrase) else "peer")
         finally:
             self._fetching = False
-
-
-def _own_copy(records: list[Record]) -> Path:
-    """A computer that joins again goes on with the copy that it has, and its QSOs."""
-    setup = next((record.setup for record in records if isinstance(record, SetupRecord)), None)
-    if setup is None:
-        raise WsemError(_("The other computer sent no log"))
-    contest = file_stem(parse_rules(setup.rules, setup.entrant.call).id).lower()
-    name = f"{setup.date}-{contest}-{file_stem(setup.entrant.call)}-{file_stem(setup.uid[:6]).lower()}"
-    path = settings.logs_folder() / name / f"{name}.wsem"
-    if not path.exists():
-        Logbook.create_from(path, records).close()
-    return path

@@ -12,6 +12,8 @@ from logger.log.parts import differing, qso_parts, with_parts
 from logger.log.records import Id, Kind, QsoRecord
 
 by_id = attrgetter("id")
+_in_order = attrgetter("order")
+_HAD_KEPT = 20  # each of those had seen the ones before
 
 
 class Change(msgspec.Struct, frozen=True, gc=False):
@@ -28,7 +30,8 @@ class History:
     def __init__(self) -> None:
         self.identities: dict[int, Id] = {}
         self.versions: dict[int, list[Change]] = {}  # oldest first
-        self._numbers: dict[Id, int] = {}
+        self.reorders = 0  # rises when a QSO gets an earlier identity, from its import on another computer
+        self._numbers: dict[Id | str, int] = {}
         self._records: dict[int, list[QsoRecord]] = {}
         self._edits: list[QsoRecord] = []
         self._undone: set[Id] = set()
@@ -38,15 +41,39 @@ class History:
         return len(self.versions) + 1
 
     def number_of(self, record: QsoRecord) -> int:
-        return self._numbers[record.identity]
+        return self._numbers[record.key]
+
+    def has_import(self, imported_as: str) -> bool:
+        return imported_as in self._numbers
+
+    def as_change(self, record: QsoRecord, number: int, now: int) -> QsoRecord:
+        """A record of that QSO's new values, made a change that follows all so far. `now` is in ms."""
+        records, latest = self._records[number], self.versions[number][-1]
+        changed = differing(qso_parts(latest.qso), qso_parts(record.qso))
+        return replace(
+            record,
+            of=self.identities[number],
+            changed=changed,
+            seen=latest.id,
+            had=tuple(each.id for each in records if set(each.changed) & set(changed))[-_HAD_KEPT:],
+            rank=max([now, *(each.order[1] + 1 for each in records if each.of)]),
+            imported_as=records[0].imported_as,
+        )
+
+    def edited_by_hand(self, number: int) -> set[str]:
+        """The parts that anything but a correction of many QSOs has set."""
+        return {name for each in self._records[number] if each.kind != "station" for name in each.changed}
 
     def add(self, record: QsoRecord) -> int:
         """Returns the QSO's number. A change that outruns its QSO stands in for it meanwhile."""
         identity = record.identity
-        if number := self._numbers.get(identity):
+        if number := self._numbers.get(record.key):
+            if identity < self.identities[number]:
+                self.identities[number] = identity
+                self.reorders += 1
             self._add_version(number, record)
         else:
-            number = self._numbers[identity] = self.next_number
+            number = self._numbers[record.key] = self.next_number
             self.identities[number] = identity
             self._records[number] = [record]
             self.versions[number] = [Change(record.id, record.kind, replace(record.qso, number=number))]
@@ -58,7 +85,7 @@ class History:
 
     def _add_version(self, number: int, record: QsoRecord) -> None:
         records = self._records[number]
-        insort(records, record, key=by_id)
+        insort(records, record, key=_in_order)
         versions = self.versions[number] = self.versions[number][: records.index(record)]
         for each in records[len(versions) :]:
             qso = with_parts(versions[-1].qso, each.qso, each.changed) if versions else each.qso
@@ -82,9 +109,12 @@ class History:
         qso = self.versions[number][-1].qso
         records = self._records[number]
         for name in {name for record in records for name in record.changed}:
-            *earlier, winner = (record for record in records if name in record.changed)
-            if earlier and winner.seen and winner.seen < earlier[-1].id:
-                qso = with_parts(qso, earlier[-1].qso, [name])
+            setters = [record for record in records if name in record.changed]
+            holds = qso_parts(qso).get(name)
+            for at, record in enumerate(setters[:-1]):
+                is_seen = any(later.had_seen(record) for later in setters[at + 1 :])
+                if not is_seen and qso_parts(record.qso).get(name) != holds:
+                    qso = with_parts(qso, record.qso, [name])
         return qso
 
     def voided_unawares(self, number: int) -> bool:

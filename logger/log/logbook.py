@@ -3,7 +3,7 @@
 import contextlib
 import datetime as dt
 import hashlib
-import platform
+import itertools
 import secrets
 import time
 import uuid
@@ -12,17 +12,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Self
 
+import msgspec
 from msgspec.structs import replace
 
 from contests.contest import Contest
 from contests.places.countries import CountryFiles, bundled_files
-from contests.qso import Entrant, Qso
+from contests.qso import MINUTE, Entrant, Qso
 from contests.rulefile import parse_rules
+from logger import settings
 from logger.events import Event
 from logger.log.history import Change, History, by_id
 from logger.log.ledger import Serial, SerialLedger, SerialTaken
-from logger.log.own_exchange import with_own_exchange
-from logger.log.parts import differing, merged_setup, qso_parts, setup_parts, with_parts
+from logger.log.own_exchange import missed_by_correction, with_own_exchange
+from logger.log.parts import differing, merged_setup, qso_parts, setup_parts, setup_with, with_parts
 from logger.log.record_index import RecordIndex, Summary
 from logger.log.records import (
     Id,
@@ -67,9 +69,8 @@ class Logbook:
         self._setups: list[SetupRecord] = []
         self._qso_records: list[QsoRecord] = []
         self.store = Store(path, self._take, reading=reading)
-        self.computer = _computer(path)
-        self.origin = f"{self.computer}-{secrets.token_hex(8)}"  # of the records that we make
-        self._latest = Id(0, self.origin, 0)
+        self._latest = Id(0, "", 0)
+        self._sign_as("" if reading else settings.installation())
         self._own_edits: set[Id] = set()
         # Two loggers may share this file. So its edits from before the start are ours only if we are alone.
         self._earlier_edits = {
@@ -80,6 +81,18 @@ class Logbook:
         if self._earlier_edits and not self.store.is_alone():
             self._earlier_edits.clear()
 
+    def _sign_as(self, installation: str) -> None:
+        # The same after a restart, and another for a copy of the file.
+        self.computer = hashlib.sha256(ascii((installation, self.path.stat().st_ino)).encode()).hexdigest()[
+            :8
+        ]
+        self.origin = f"{self.computer}-{secrets.token_hex(8)}"  # of the records that we make
+        self._latest = Id(self._latest.clock, self.origin, 0)
+
+    def part_from_twin(self) -> None:
+        """Become another `computer`, since one from the same disk image has our mark."""
+        self._sign_as(settings.installation(anew=True))
+
     @classmethod
     def create(
         cls, path: Path, rules: str, date: dt.date, entrant: Entrant, countries: CountryFiles | None = None
@@ -88,7 +101,8 @@ class Logbook:
         if countries is None and parse_rules(rules, path.name).scores_by_country:
             countries = bundled_files()
         setup = Setup(uuid.uuid4().hex, rules, date, entrant, countries)
-        create_store(path, [SetupRecord(Id(0, secrets.token_hex(8), 1), setup)])
+        origin = f"{settings.installation()}-{secrets.token_hex(8)}"
+        create_store(path, [SetupRecord(Id(0, origin, 1), setup)])
         return cls(path)
 
     @classmethod
@@ -115,6 +129,11 @@ class Logbook:
     @property
     def title(self) -> str:
         return f"{self.contest.date} {self.contest.rules.id} {self.entrant.call}"
+
+    @property
+    def was_set_up_elsewhere(self) -> bool:
+        """False where an older wsem has not noted it."""
+        return min(self._setups, key=by_id).id.computer not in ("", settings.installation())
 
     @property
     def qsos(self) -> list[Qso]:
@@ -187,12 +206,44 @@ class Logbook:
     def take_over(self, new: Sequence[Qso], corrections: Sequence[tuple[Qso, Qso]]) -> list[Qso]:
         """An import, whole or not at all. A correction is a QSO before and after. Returns the new QSOs."""
         with self._writing() as records:
-            for old, now in corrections:
-                changed = differing(qso_parts(old), qso_parts(now))
-                records.append(self._change(with_parts(self.sheet.qsos[old.number], now, changed), "import"))
-            added = [self._new(qso, "import") for qso in new]
+            records += (self._correction(old, now, "import") for old, now in corrections)
+            marks = self._import_marks(new)
+            added = [replace(self._new(qso, "import"), imported_as=next(marks)) for qso in new]
             records += added
         return self._qsos_of(added)
+
+    def _import_marks(self, qsos: Iterable[Qso]) -> Iterator[str]:
+        """The same on any computer that imports them. Lines that are alike are counted."""
+        taken: set[str] = set()
+        for qso in qsos:
+            serial = self.contest.exchange.serial(qso.sent)
+            facts = ascii((qso.time // MINUTE, qso.band, qso.mode, qso.call, serial, qso.received))
+            marks = (hashlib.sha256(f"{facts}{n}".encode()).hexdigest()[:20] for n in itertools.count())
+            mark = next(each for each in marks if each not in taken and not self.history.has_import(each))
+            taken.add(mark)
+            yield mark
+
+    def correct(self, qsos: Iterable[Qso]) -> int:
+        """New versions of many QSOs, as one step that `undo` leaves alone. Returns how many differ."""
+        if corrections := [(old, now) for now in qsos if (old := self.sheet.qsos[now.number]) != now]:
+            with self._writing() as records:
+                records += (self._correction(old, now, "station") for old, now in corrections)
+        return len(corrections)
+
+    def correct_own_exchange(self, merged: Sequence[Record]) -> int:
+        """After a merge: a corrected locator goes into the QSOs made in ignorance of it. Returns how many."""
+        among = {self.history.number_of(each) for each in merged if isinstance(each, QsoRecord)}
+        if any(isinstance(each, SetupRecord) for each in merged):
+            among = set(self.sheet.qsos)
+        entrants = {msgspec.json.encode(each.setup.entrant): each.setup.entrant for each in self._setups}
+        return sum(
+            self.correct(
+                missed_by_correction(
+                    self.contest, self.history, self.sheet.qsos.values(), among, was, self.entrant
+                )
+            )
+            for was in entrants.values()
+        )
 
     def undo(self) -> Qso | None:
         """Take back this logger's latest edit or void that still stands."""
@@ -231,10 +282,15 @@ class Logbook:
             starts = self.setup.serial_starts | {serial.sequence: start}
             records.append(self._setup_change(replace(self.setup, serial_starts=starts)))
 
-    def change_setup(self, **fields: Any) -> int:
-        """A corrected locator, or other fixed part of the exchange, goes into the QSOs. Returns how many."""
+    def change_setup(self, shown: Setup | None = None, **fields: Any) -> int:
+        """A corrected locator, or other fixed part of the exchange, goes into the QSOs. Returns how many.
+
+        Only what differs from the set-up that the operator was `shown` is set, so later changes stand.
+        """
+        shown = shown or self.setup
+        wanted = replace(shown, **fields)
         with self._writing() as records:
-            setup = replace(self.setup, **fields)
+            setup = setup_with(self.setup, wanted, differing(setup_parts(shown), setup_parts(wanted)))
             corrected = list(with_own_exchange(self.contest, self.qsos, self.entrant, setup.entrant))
             records += [self._setup_change(setup), *(self._change(qso, "station") for qso in corrected)]
         return len(corrected)
@@ -250,13 +306,16 @@ class Logbook:
         return QsoRecord(self._next_id(), kind, int(time.time()), replace(qso, number=0, line=0))
 
     def _change(self, qso: Qso, kind: Kind) -> QsoRecord:
-        latest = self.versions[qso.number][-1]
-        changed = differing(qso_parts(latest.qso), qso_parts(qso))
-        identity = self.history.identities[qso.number]
-        return replace(self._new(qso, kind), of=identity, changed=changed, seen=latest.id)
+        return self.history.as_change(self._new(qso, kind), qso.number, int(time.time() * 1000))
+
+    def _correction(self, old: Qso, now: Qso, kind: Kind) -> QsoRecord:
+        changed = differing(qso_parts(old), qso_parts(now))
+        return self._change(with_parts(self.sheet.qsos[old.number], now, changed), kind)
 
     def _setup_change(self, setup: Setup) -> SetupRecord:
-        return SetupRecord(self._next_id(), setup, differing(setup_parts(self.setup), setup_parts(setup)))
+        changed = differing(setup_parts(self.setup), setup_parts(setup))
+        rank = max([int(time.time() * 1000), *(each.order[1] + 1 for each in self._setups if each.changed)])
+        return SetupRecord(self._next_id(), setup, changed, rank)
 
     def _qsos_of(self, records: Iterable[QsoRecord]) -> list[Qso]:
         return [self.sheet.qsos[self.history.number_of(record)] for record in records]
@@ -274,7 +333,9 @@ class Logbook:
         if not records:
             return
         changes = [record for record in records if isinstance(record, QsoRecord)]
+        reorders = self.history.reorders
         numbers = [self.history.add(change) for change in changes]
+        is_reordered = self.history.reorders != reorders
         self._qso_records += changes
         for record in records:
             if isinstance(record, Note):
@@ -285,9 +346,9 @@ class Logbook:
                 insort(self.unlogged_serials, record, key=by_id)
             elif isinstance(record, SharedRecord):
                 self.is_shared = True
-        if setups := [record for record in records if isinstance(record, SetupRecord)]:
+        if (setups := [record for record in records if isinstance(record, SetupRecord)]) or is_reordered:
             self._setups += setups
-            self._start_over(merged_setup(self._setups))
+            self._start_over(merged_setup(self._setups), is_reordered)
             changes = self._qso_records
             numbers = [self.history.number_of(change) for change in changes]
         now = {number: self.versions[number][-1].qso for number in numbers}
@@ -298,9 +359,9 @@ class Logbook:
         for record in records:
             self.record_stored.announce(record)
 
-    def _start_over(self, setup: Setup) -> None:
+    def _start_over(self, setup: Setup, is_reordered: bool) -> None:
         """Other rules or details may change every serial's sequence and every QSO's score."""
-        if self.revision == 0 or _scored_by(setup) != _scored_by(self.setup):
+        if self.revision == 0 or is_reordered or _scored_by(setup) != _scored_by(self.setup):
             self.contest = Contest(parse_rules(setup.rules, self.path.name), setup.date, setup.countries)
             self.sheet = Scoresheet(self.contest, setup.entrant, self.history.identities)
         self.setup = setup
@@ -309,8 +370,3 @@ class Logbook:
 
 def _scored_by(setup: Setup) -> Setup:
     return replace(setup, messages={}, serial_starts={})
-
-
-def _computer(path: Path) -> str:
-    """The same after a restart, and another for a copy of the file. Nothing relies on its being unique."""
-    return hashlib.sha256(ascii((platform.node(), path.stat().st_ino)).encode()).hexdigest()[:8]

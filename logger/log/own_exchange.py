@@ -1,13 +1,15 @@
 """Carrying a correction of the entrant's own exchange into the QSOs that are logged."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from msgspec.structs import replace
 
 from contests.categories import serials_per_band
 from contests.contest import Contest
 from contests.qso import Entrant, Qso
+from logger.log.history import History
+from logger.log.parts import with_parts
 
 
 def with_own_exchange(contest: Contest, qsos: Iterable[Qso], was: Entrant, now: Entrant) -> Iterator[Qso]:
@@ -29,3 +31,21 @@ def with_own_exchange(contest: Contest, qsos: Iterable[Qso], was: Entrant, now: 
         )
         if sent != qso.sent:
             yield replace(qso, sent=sent)
+
+
+def missed_by_correction(
+    contest: Contest,
+    history: History,
+    qsos: Collection[Qso],
+    among: Collection[int],
+    was: Entrant,
+    now: Entrant,
+) -> Iterator[Qso]:
+    """Those with these numbers that were logged with the earlier exchange, corrected. `qsos` are all."""
+    suspects = (history.versions[number][-1].qso for number in among)
+    if not any(with_own_exchange(contest, suspects, was, now)):
+        return
+    for qso in with_own_exchange(contest, qsos, was, now):
+        versions = history.versions[qso.number]
+        if qso.number in among and versions[0].kind != "import":  # a file says for itself what was sent
+            yield with_parts(qso, versions[-1].qso, history.edited_by_hand(qso.number))

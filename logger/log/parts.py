@@ -1,5 +1,6 @@
 """A QSO and a set-up as named parts, each of which an edit sets or leaves alone."""
 
+import functools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -46,12 +47,17 @@ def setup_parts(setup: Setup) -> Parts:
 
 def merged_setup(records: Sequence[SetupRecord]) -> Setup:
     """Each part as the latest record that set it has it."""
-    first, *later = sorted(records, key=lambda record: record.id)
-    parts = setup_parts(first.setup)
-    for record in later:
-        offered = setup_parts(record.setup)
-        parts = {name: value for name, value in parts.items() if name not in record.changed}
-        parts |= {name: offered[name] for name in record.changed if name in offered}
+    first, *later = sorted(records, key=lambda record: record.order)
+    return functools.reduce(
+        lambda setup, each: setup_with(setup, each.setup, each.changed), later, first.setup
+    )
+
+
+def setup_with(setup: Setup, source: Setup, names: Sequence[str]) -> Setup:
+    """`setup`, with those parts as `source` has them."""
+    offered = setup_parts(source)
+    parts = {name: value for name, value in setup_parts(setup).items() if name not in names}
+    parts |= {name: offered[name] for name in names if name in offered}
     return Setup(
         **{name: value for name, value in parts.items() if "/" not in name},
         entrant=Entrant(**_table("entrant", parts), exchange=_table("exchange", parts)),

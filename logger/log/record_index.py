@@ -9,6 +9,7 @@ import msgspec
 from logger.log.records import Id, Record, SetupRecord
 
 _BLOCK = 128  # of clocks: so many migrated QSOs share a checksum
+_ABSURD = 2**48  # a clock beyond the year 10000. To follow one could leave no room for the next
 
 
 class Summary(msgspec.Struct, frozen=True):
@@ -22,7 +23,7 @@ class RecordIndex:
     def __init__(self) -> None:
         self.by_id: dict[Id, Record] = {}
         self.setups: list[SetupRecord] = []
-        self.clock = 0  # the highest
+        self.clock = 0  # the highest that is not absurd
         self._by_origin: defaultdict[str, dict[int, Record]] = defaultdict(dict)
         self._blocks: defaultdict[int, list[Record]] = defaultdict(list)
         self._checksums: defaultdict[int, int] = defaultdict(int)
@@ -33,7 +34,8 @@ class RecordIndex:
             if isinstance(record, SetupRecord) and record.id not in self.by_id:
                 self.setups.append(record)
             self.by_id[record.id] = record
-            self.clock = max(clock, self.clock)
+            if self.clock < clock < _ABSURD:
+                self.clock = clock
             if serial:
                 self._by_origin[origin][serial] = record
             else:

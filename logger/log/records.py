@@ -47,6 +47,11 @@ class SetupRecord(msgspec.Struct, frozen=True, tag="settings"):
     id: Id
     setup: Setup  # whole, as its maker saw it
     changed: tuple[str, ...] = ()  # the parts that it sets: "date", "entrant/club"
+    rank: int = 0  # as in a QsoRecord, among the set-up's changes
+
+    @property
+    def order(self) -> tuple[bool, int, Id]:
+        return bool(self.changed), self.rank or self.id.clock, self.id
 
 
 class QsoRecord(msgspec.Struct, frozen=True, tag="qso", omit_defaults=True, gc=False):
@@ -60,6 +65,26 @@ class QsoRecord(msgspec.Struct, frozen=True, tag="qso", omit_defaults=True, gc=F
     changed: tuple[str, ...] = ()  # the parts that it sets: "call", "received/1"
     seen: Id | None = None  # the QSO's latest record that its maker had
     undoes: Id | None = None
+    had: tuple[Id, ...] | None = None  # the latest changes to the same parts that its maker had
+    # Milliseconds by its maker's clock, raised above the QSO's other changes. One wrong clock raises
+    # the ids of all that follows, and then those no longer tell which of two changes came later.
+    rank: int = 0
+    imported_as: str = ""  # made from the QSO's content, so that two imports of it are one QSO
+
+    @property
+    def order(self) -> tuple[bool, int, Id]:
+        """Among the QSO's records."""
+        return self.of is not None, self.rank or self.id.clock, self.id
+
+    @property
+    def key(self) -> Id | str:
+        """The same in all records of one QSO."""
+        return self.imported_as or self.identity
+
+    def had_seen(self, other: "QsoRecord") -> bool:
+        if self.had is None:  # an older wsem noted only the latest
+            return self.seen is None or self.seen >= other.id
+        return other.id in self.had
 
     @property
     def identity(self) -> Id:

@@ -10,8 +10,10 @@ from logger.log import format1, journal
 from logger.log.clashes import clash_warnings
 from logger.log.database import Database, Locked, NewerFormat, journal_path, side_files
 from logger.log.logbook import Logbook
+from logger.log.record_index import RecordIndex
 from logger.log.records import Note, QsoRecord, Record, SetupRecord
 from logger.log.store import in_use
+from logger.log.vetting import vet
 from wsem_base import disk
 from wsem_base.errors import WsemError, reason
 from wsem_base.i18n import _
@@ -41,8 +43,12 @@ def recover(log: Path) -> Recovery:
         if second_name or not _has_setup(records):
             raise WsemError(_("There is no usable journal {path}", path=journal_path(log)))
         if not from_journal:
-            qsos = len({record.identity for record in records if isinstance(record, QsoRecord)})
-            return Recovery(qsos, read.bad_lines, None, [_("The log is sound, and is left as it is")])
+            qsos = len({record.key for record in records if isinstance(record, QsoRecord)})
+            verdict = _("The log is sound, and is left as it is")
+            if faults := vet(records, RecordIndex()).faults:
+                text = _("Nothing is lost, but other computers refuse records: {count}. The first: {fault}")
+                verdict = text.format(count=len(faults), fault=faults[0])
+            return Recovery(qsos, read.bad_lines, None, [verdict])
         kept_as = _rebuild(Path(os.path.realpath(log)), records, "old" if in_file else "damaged")
     finally:
         hold.release()
@@ -56,6 +62,8 @@ def recover(log: Path) -> Recovery:
     if _has_setup(from_file) and _has_setup(from_journal):
         remarks.append(_("Both sides changed the station's details. Check them with `wsem set`"))
     with Logbook(log) as book:  # which also brings the journal up to date
+        if from_file and written:  # two copies had gone apart
+            book.correct_own_exchange(records)
         return Recovery(len(book.qsos), read.bad_lines, kept_as, remarks + clash_warnings(book, book.qsos))
 
 

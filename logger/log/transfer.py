@@ -51,9 +51,7 @@ class _Source(NamedTuple):
     @property
     def size(self) -> int:
         """In QSOs."""
-        return len(self.histories) + len(
-            {each.identity for each in self.records if isinstance(each, QsoRecord)}
-        )
+        return len(self.histories) + len({each.key for each in self.records if isinstance(each, QsoRecord)})
 
 
 def file_warnings(file: LogFile) -> list[str]:
@@ -70,6 +68,7 @@ def import_files(book: Logbook, paths: Sequence[Path]) -> Imported:
     records = [record for source in sources for record in source.records]
     vet(journal.missing_from(book.store.held.by_id.values(), records), book.store.held).raise_faults()
     fresh = book.merge(records)
+    book.correct_own_exchange(fresh)
     before = dict(book.sheet.qsos)
     in_log = [Known.of(book.versions[number]) for number in book.sheet.qsos]
     new: list[tuple[LogFile, Known]] = []
@@ -99,7 +98,7 @@ def import_files(book: Logbook, paths: Sequence[Path]) -> Imported:
     touched = [book.sheet.qsos[book.history.number_of(record)] for record in merged]
     warnings += clash_warnings(book, [*added, *touched, *(now for _old, now in corrections)])
     unchanged = sum(source.size for source in sources) - len(added) - len(corrections)
-    return Imported(len(added), unchanged, warnings, [describe(old, now) for old, now in corrections])
+    return Imported(len(added), max(unchanged, 0), warnings, [describe(old, now) for old, now in corrections])
 
 
 def _entries(sources: Sequence[_Source]) -> list[list[_Source]]:

@@ -28,14 +28,15 @@ from logger.log.records import (
 from wsem_base.errors import WsemError
 from wsem_base.files import MEGABYTE
 from wsem_base.i18n import _
+from wsem_base.text import plain
 
 MOST_BYTES = 64 * 1024  # of a record as JSON
 MOST_SETUP_BYTES = 4 * MEGABYTE  # it has the rules and the country table
 MOST_CHARACTERS = 1000  # of a QSO's or a spot's texts together
 _TIMES = range(-719_162 * DAY, 2_932_896 * DAY)  # the years 1 to 9999
 _NUMBERS = range(2**53)
+_CLOCKS = range(2**63)  # an older wsem counted on from any clock that it had been sent
 _ORIGIN = re.compile("[0-9a-z-]{1,64}")
-_CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f]")
 _decode = msgspec.json.Decoder(Record).decode
 
 
@@ -81,7 +82,7 @@ def vet(offered: Iterable[Record], held: RecordIndex) -> Vetted:
             new = [record for record in new if not isinstance(record, SetupRecord)]
     if not setups:
         return Vetted([], faults or [_("the log's rules and station are missing")])
-    width = _width(merged_setup(setups).rules)
+    width = len(_exchange(merged_setup(setups).rules))
     sound = [record for record in new if _fits(record, width)]
     faults += [_("its exchange does not fit the rules")] * (len(new) - len(sound))
     return Vetted(sound, faults)
@@ -102,7 +103,7 @@ def _well_formed(offered: Record) -> Record:
 
 
 def _is_id(id: Id) -> bool:
-    return id.clock in _NUMBERS and id.serial in _NUMBERS and bool(_ORIGIN.fullmatch(id.origin))
+    return id.clock in _CLOCKS and id.serial in _NUMBERS and bool(_ORIGIN.fullmatch(id.origin))
 
 
 def _has_sound_values(record: Record) -> bool:
@@ -110,6 +111,7 @@ def _has_sound_values(record: Record) -> bool:
         setup = record.setup
         return (
             bool(_ORIGIN.fullmatch(setup.uid))
+            and record.rank in _CLOCKS
             and all(start.serial in _NUMBERS for start in setup.serial_starts.values())
             and all(band in BANDS for band in (setup.entrant.band, *setup.entrant.bands) if band)
         )
@@ -128,7 +130,9 @@ def _has_sound_values(record: Record) -> bool:
             and qso.transmitter in (None, *range(10))
             and qso.number == qso.line == 0
             and _is_plain(qso.mode, qso.call, qso.operator, *qso.sent, *qso.received)
-            and (record.of is None or (_is_id(record.of) and record.of < record.id))
+            and (record.of is None or (_is_id(record.of) and record.of != record.id))
+            and record.rank in _CLOCKS
+            and _is_plain(record.imported_as)
         )
     return (
         record.time in _TIMES
@@ -146,8 +150,8 @@ def is_sound(unlogged: UnloggedSerial) -> bool:
 
 
 def _is_plain(*texts: str) -> bool:
-    together = "".join(texts)
-    return len(together) <= MOST_CHARACTERS and not _CONTROL.search(together)
+    together = "".join(texts).replace("\t", " ")
+    return len(together) <= MOST_CHARACTERS and plain(together) == together
 
 
 def _check_setups(setups: Sequence[SetupRecord], held: RecordIndex) -> None:
@@ -155,11 +159,11 @@ def _check_setups(setups: Sequence[SetupRecord], held: RecordIndex) -> None:
         raise WsemError(_("it belongs to another log"))
     for record in setups:
         if record.id not in held.by_id:
-            _width(record.setup.rules)  # any of them may come to hold
+            _exchange(record.setup.rules)  # any of them may come to hold
     setup = merged_setup(setups)
     _try_scoring(setup)
-    width = _width(setup.rules)
-    if not all(_fits(record, width) for record in held.by_id.values()):
+    is_other = held.setups and _exchange(setup.rules) != _exchange(merged_setup(held.setups).rules)
+    if is_other and any(isinstance(record, QsoRecord) for record in held.by_id.values()):
         raise WsemError(_("its exchange does not fit the rules"))
 
 
@@ -171,8 +175,8 @@ def _try_scoring(setup: Setup) -> None:
 
 
 @functools.lru_cache(maxsize=4)
-def _width(rules: str) -> int:
-    return len(parse_rules(rules, _("the other computer's rules")).exchange)
+def _exchange(rules: str) -> tuple[str, ...]:
+    return tuple(field.type for field in parse_rules(rules, _("the other computer's rules")).exchange)
 
 
 def _fits(record: Record, width: int) -> bool:

@@ -16,9 +16,12 @@ class ClashWatch:
         self._due = False
         self._not_before = 0.0
         self._arrived: set[int] = set()  # the QSOs of other computers that may have a part in a clash
+        self._merged: list[Record] = []
         self.warnings: list[str] = []
 
     def stored(self, record: Record) -> None:
+        if record.id.origin != self._book.origin:
+            self._merged.append(record)
         if not isinstance(record, QsoRecord):
             return
         book = self._book
@@ -31,6 +34,12 @@ class ClashWatch:
             self._due = True
             if record.id.origin != book.origin:
                 self._arrived.add(qso.number)
+
+    def correct_own_exchange(self) -> int:
+        """In the QSOs that a correction has missed, of those that have come since the last call."""
+        count = self._book.correct_own_exchange(self._merged) if self._merged else 0
+        self._merged = []
+        return count
 
     def review(self) -> None:
         self.warnings = clash_warnings(self._book, self._book.qsos)

@@ -10,9 +10,9 @@ from logger.common.workspace import Command, Workspace
 from logger.entry.entry_lines import EntryLines
 from logger.forms.sharing import ShareForm
 from logger.forms.textfield import latin
+from logger.forms.time_shift import ShiftForm
 from logger.log.logbook import Logbook
 from logger.multiop.multiop import MultiOp, where
-from logger.multiop.session import may_have_company
 from logger.network.plan import Plan
 from wsem_base.errors import WsemError
 from wsem_base.i18n import N_, _
@@ -27,6 +27,7 @@ class MultiOpCommands:
     workspace: Workspace
     notices: Notices
     background: Background
+    _is_connecting: bool = False
 
     def table(self) -> dict[str, Command]:
         return {
@@ -35,6 +36,9 @@ class MultiOpCommands:
             "chat": self.workspace.asking(N_("Chat"), self.chat),
             "pass": self.pass_station,
             "alone": self.alone,
+            "rejoin": self.rejoin,
+            "retire": self.retire,
+            "shift": self.shift,
         }
 
     def toggle_network(self, _text: str) -> None:
@@ -49,22 +53,28 @@ class MultiOpCommands:
             self.workspace.panel = "network"
             self._connect(plan)
 
-        self.workspace.overlay = ShareForm(
-            self.multiop.last_plan, then, has_company=may_have_company(self.book)
-        )
+        self.workspace.overlay = ShareForm(self.multiop.last_plan, then, was_shared=self.book.is_shared)
+
+    def rejoin(self, _text: str) -> None:
+        if not (plan := self.multiop.last_plan):
+            raise WsemError(_("This log is not shared. SHARE shares it"))
+        self._connect(plan)
 
     def _connect(self, plan: Plan) -> None:
-        if plan == self.multiop.plan:
+        if plan == self.multiop.plan or self._is_connecting:  # a key may be pressed twice
             return
-        old = self.multiop.disconnect()
+        old, self._is_connecting = self.multiop.disconnect(), True
 
         def prepare() -> None:
             from logger.network.carrier import Carrier
 
-            if old:
-                old.close()  # it may hold the port
-            carrier = Carrier(plan)
-            self.background.post(lambda: self.multiop.connect(carrier))
+            try:
+                if old:
+                    old.close()  # it may hold the port
+                carrier = Carrier(plan)
+                self.background.post(lambda: self.multiop.connect(carrier))
+            finally:
+                self.background.post(lambda: setattr(self, "_is_connecting", False))
 
         self.background.start(prepare, lambda _nothing: None)
 
@@ -98,3 +108,16 @@ class MultiOpCommands:
     def alone(self, _text: str) -> None:
         self.multiop.override()
         self.notices.say("")
+
+    def retire(self, text: str) -> None:
+        name = self.multiop.retire(text)
+        self.notices.say(_("Nobody waits for {name} any more, unless it comes back", name=name), "good")
+
+    def shift(self, _text: str) -> None:
+        if not (makers := self.multiop.makers()):
+            raise WsemError(_("There is no QSO to change"))
+
+        def shifted(count: int) -> None:
+            self.notices.say(_("QSOs whose time was shifted: {count}", count=count), "good")
+
+        self.workspace.overlay = ShiftForm(self.book, makers, shifted)

@@ -73,8 +73,12 @@ class Computer:
         self._leaving = False
 
     def dial(self, link: Link) -> None:
-        if link not in self.dialled and len(self.dialled) < MAX_COMPUTERS:
-            self.dialled.append(link)
+        if link in self.dialled:
+            return
+        self.dialled.append(link)
+        if len(self.dialled) > MAX_COMPUTERS:  # addresses change, so the oldest that is dead makes room
+            self.dialled.remove(next(each for each in self.dialled if each not in self.neighbours))
+        else:
             self._next_knock = self._clock()
 
     def show(self, presence: Presence) -> None:

@@ -1,7 +1,7 @@
 """The other computers on this log, at the desk. A logger that has none pays nothing for it."""
 
 import time
-from collections import deque
+from collections import Counter, deque
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,13 +13,15 @@ from logger.common.background import Background
 from logger.common.clock import Clock
 from logger.common.notices import Notices
 from logger.entry.entry_lines import EntryLines
+from logger.forms.time_shift import Maker
 from logger.log.logbook import Logbook
 from logger.multiop.clash_watch import ClashWatch
-from logger.multiop.session import Session, may_have_company
+from logger.multiop.session import Session
 from logger.multiop.shared_air import SharedAir, signals_allowed
 from logger.network.messages import MAX_TEXT, MAX_WORD, ChatLine, Presence
 from logger.network.plan import Plan, is_loopback, trouble_text
 from logger.network.roster import Member
+from logger.network.seat import may_have_company, seat_of
 from logger.radio.dial import Dial
 from logger.radio.tuning import khz_text
 from rigctl.manual import ManualRadio
@@ -67,7 +69,10 @@ class MultiOp:
         self._spotting, self._clock, self._notices, self._background = spotting, clock, notices, background
         self._session: Session | None = None
         self._clashes = ClashWatch(book)
-        self.last_plan: Plan | None = None  # it outlasts a link that could not be made anew
+        self.last_plan: Plan | None = None  # it outlasts a restart, and a link that could not be made anew
+        self._unshared_at = -1  # the log's revision at a start with no link
+        self._wrong_clocks: dict[str, float] = {}  # by computer: how far ahead it was last seen to be
+        self._names: dict[str, str] = {}  # likewise, also of those that have left
         # These are as of the last tick.
         self.peers: list[Peer] = []
         self.troubles: list[str] = []
@@ -114,7 +119,11 @@ class MultiOp:
 
     def start(self) -> None:
         """Opened with no link, a log that was shared still cannot know who else transmits."""
-        if not self._entries.active.paper and may_have_company(self._book):
+        if self._entries.active.paper:
+            return
+        seat = seat_of(self._book)
+        self.last_plan, self._unshared_at = self.last_plan or seat.plan, self._book.revision
+        if may_have_company(self._book, seat):
             self._open()
 
     def connect(self, carrier: "Carrier") -> None:
@@ -137,7 +146,11 @@ class MultiOp:
     def _open(self) -> Session:
         if not self._session:
             self._session = session = Session(
-                self._book, self._clock.now, self._background.post, self._station.look_again
+                self._book,
+                seat_of(self._book),
+                self._clock.now,
+                self._background.post,
+                self._station.look_again,
             )
             with session.computer() as computer:
                 computer.radioless = all(
@@ -153,7 +166,8 @@ class MultiOp:
         return self._session
 
     def tick(self, running: bool) -> None:
-        if not (session := self._session):
+        if not (session := self._session):  # the others had left, so the offer stands only until we go on
+            self.warnings = self._offer_to_rejoin() if self._book.revision == self._unshared_at else []
             return
         session.keep_level()
         (band, hz, mode), signals = self._dial.tuning, signals_allowed(self._book)
@@ -171,17 +185,32 @@ class MultiOp:
             expects_company = roster.expects_company
             self._waits = expects_company or bool(computer.air.lost(band))
             said = [computer.inbox.popleft() for _each in range(len(computer.inbox))]
+        self._names |= {each.member.state.computer: each.name for each in self.peers}
         alone = not any(each.member.heard for each in self.peers)
         self.troubles = [trouble_text(link, why) for link, why in troubles if alone or why != "silent"]
         refusals = [trouble_text(link, why) for link, why in troubles if alone and why != "silent"]
-        self.warnings = [*refusals[:1], *self._absence(alone, expects_company), *self._clocks()[:1]]
+        self.warnings = [
+            *self._offer_to_rejoin(),
+            *refusals[:1],
+            *self._absence(alone, expects_company),
+            *self._clocks()[:1],
+        ]
         for name, line in said:
             self._hear(plain(name), line, line.passed_to == roster.me.run)
+        if count := self._clashes.correct_own_exchange():
+            self._notices.say(_("QSOs whose sent exchange was corrected: {count}", count=count), "warning")
         if news := self._clashes.news():
             self.new_clashes += news
             self._notices.bells += 1
         if self.new_clashes and not self.clashes:  # they have been put right
             self.new_clashes = []
+
+    def _offer_to_rejoin(self) -> list[str]:
+        if self.plan or not self.last_plan:
+            return []
+        return [
+            _("This log was shared. The key {key} joins the others again", key=self._notices.key("rejoin"))
+        ]
 
     def _absence(self, alone: bool, expects_company: bool) -> list[str]:
         silent = [each for each in self.peers if not each.member.heard]
@@ -194,13 +223,31 @@ class MultiOp:
             parts.append(_("This computer is alone: the others may have used its next serials"))
         if not self._waits and any(each.member.overridden and not each.member.is_harmless for each in silent):
             parts.append(_("You answer for the transmitter"))
+        if silent and self.plan and not any(each.member.overridden for each in silent):
+            parts.append(_("If it is gone for good, type RETIRE"))
         return [". ".join(parts)] if parts else []
 
     def _clocks(self) -> list[str]:
+        off = [
+            p for p in self.peers if p.member.heard and abs(p.member.clock_ahead) >= CLOCK_TOLERANCE_SECONDS
+        ]
+        for member, _name, _direct in off:  # which of the two is wrong, only the operator can tell
+            self._wrong_clocks[member.state.computer] = member.clock_ahead
+            self._wrong_clocks[self._book.computer] = -member.clock_ahead
+        text = _("The clock of {name} differs by {seconds} s. SHIFT corrects the QSOs' times")
+        return [text.format(name=name, seconds=f"{member.clock_ahead:+.0f}") for member, name, _direct in off]
+
+    def makers(self) -> list[Maker]:
+        """The computers that have logged QSOs, ours last."""
+        names = self._names | {self._book.computer: _("this computer")}
+        made = Counter(identity.computer for identity in self._book.history.identities.values())
         return [
-            _("The clock of {name} differs by {seconds} s", name=name, seconds=f"{member.clock_ahead:+.0f}")
-            for member, name, _direct in self.peers
-            if member.heard and abs(member.clock_ahead) >= CLOCK_TOLERANCE_SECONDS
+            Maker(
+                computer,
+                f"{names.get(computer, computer)} ({made[computer]} QSO)",
+                self._wrong_clocks.get(computer, 0),
+            )
+            for computer in sorted(filter(None, made), key=lambda each: each == self._book.computer)
         ]
 
     def _hear(self, name: str, line: ChatLine, is_for_us: bool) -> None:
@@ -255,3 +302,19 @@ class MultiOp:
             waited = computer.roster.expects_company
             if not (computer.roster.override(time.perf_counter()) or waited):
                 raise WsemError(_("No computer is being waited for"))
+
+    def retire(self, words: str) -> str:
+        """The lost computer that has these words in its name; with none, the only one. Returns its name."""
+        with self._require_session().computer() as computer:
+            roster = computer.roster
+            lost = [(plain(roster.name_of(each)), each) for each in roster.present if not each.heard]
+            if not lost and roster.knows_who:
+                raise WsemError(_("No computer is being waited for"))
+            wanted = words.casefold()
+            meant = [each for each in lost if wanted == each[0].casefold()]
+            meant = meant or [each for each in lost if wanted in each[0].casefold()]
+            if lost and len({name for name, _member in meant}) != 1:
+                names = ", ".join(name for name, _member in lost)
+                raise WsemError(_("Type RETIRE with a part of one name: {names}", names=names))
+            roster.retire(member for _name, member in meant)
+        return meant[0][0] if meant else _("another computer")

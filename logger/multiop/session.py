@@ -5,27 +5,24 @@ across I/O. The replica and the logbook belong to the UI's thread, which the car
 """
 
 import contextlib
-import hashlib
 import platform
 import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-import msgspec
+from msgspec.structs import replace
 
-from logger import settings
 from logger.log.logbook import Logbook
 from logger.log.records import Record
 from logger.multiop.computer import Computer
-from logger.network.messages import MALFORMED, MAX_WORD, Have, Known, Link, Message, pack, unpack
+from logger.network.messages import MAX_WORD, Have, Known, Link, Message, pack, unpack
 from logger.network.replica import Replica
 from logger.network.roster import Roster
+from logger.network.seat import Seat, may_have_company, save_seat
 from logger.network.wire_log import WireLog, encoded
 from logger.serials.claims import SPENT_KEPT, SharedSerials
-from wsem_base import files
 from wsem_base.errors import WsemError
 
 if TYPE_CHECKING:  # a logger that is not on a network does not load ZeroMQ
@@ -34,48 +31,28 @@ if TYPE_CHECKING:  # a logger that is not on a network does not load ZeroMQ
 _MOST_POSTED = 64  # messages that wait for the UI's thread; what is dropped is asked for again
 
 
-def _roster_path(book: Logbook) -> Path:
-    return book.lock_folder / f"computers-{book.setup.uid[:8]}.json"
-
-
-class _Remembered(msgspec.Struct, frozen=True):
-    at_work: list[Known] = []  # when this log was last open. For all we know, they still are
-    nobody_for: str = ""  # the very file for which it is known that there are no others
-
-
-def _remembered(book: Logbook) -> _Remembered:
-    try:
-        return msgspec.json.decode(_roster_path(book).read_bytes(), type=_Remembered)
-    except (OSError, *MALFORMED):
-        return _Remembered()
-
-
-def may_have_company(book: Logbook) -> bool:
-    """A shared log has, unless this file saw the others leave. So a copy or a backup of it always has."""
-    remembered = _remembered(book)
-    return bool(remembered.at_work) or (book.is_shared and remembered.nobody_for != book.computer)
-
-
 class Session:
     def __init__(
         self,
         book: Logbook,
+        seat: Seat,
         utc: Callable[[], float],
         post: Callable[[Callable[[], None]], None],
         on_air_news: Callable[[], None],
     ) -> None:
         """`on_air_news` is called on the carrier's thread, when the interlock should look again."""
         self._book, self._post, self._on_air_news = book, post, on_air_news
-        place = (platform.node(), str(settings.home()), str(book.path.resolve()))
-        seat = hashlib.sha256(ascii(place).encode()).hexdigest()[:16]
-        self._me = Known(secrets.token_hex(8), seat, platform.node().partition(".")[0][:MAX_WORD])
-        self._saved = _remembered(book)
+        self.seat = seat
+        self._saved: tuple[Seat, str] | None = None
+        self._run = secrets.token_hex(8)
+        me = Known(self._run, seat.id, platform.node().partition(".")[0][:MAX_WORD])
+        knows_nobody = may_have_company(book, seat) and all(each.gone for each in seat.others)
         self._lock = threading.RLock()
         self._log = log = WireLog(book)
         self._level = b""  # our summary, as of the last tick
         self._computer = Computer(
             book.setup.uid,
-            Roster(self._me, self._saved.at_work, may_have_company(book) and not self._saved.at_work),
+            Roster(me, seat.others, knows_nobody),
             self._send,
             time.perf_counter,
             utc,
@@ -85,6 +62,7 @@ class Session:
         self.serials = SharedSerials(self._computer.serial_claims, self._lock)
         self._replica = Replica(log, self._send, time.perf_counter)
         self._room = threading.Semaphore(_MOST_POSTED)
+        self._twins: set[str] = set()  # the runs that have signed their records as we do
         self._key_waits = False
         self._air_news: object = None
         self._desk_news: object = None
@@ -100,12 +78,11 @@ class Session:
     def connect(self, carrier: "Carrier", report: Callable[[Exception], None]) -> None:
         with self.computer() as computer:
             self.carrier = carrier
-            computer.listens = str(carrier.plan.listen or "")
             computer.dialled, computer.troubles, computer.neighbours = [], {}, {}
-            computer.roster.expects_company = not computer.roster.members and (
-                bool(carrier.plan.peers) or may_have_company(self._book)
-            )
-        carrier.start(self, self._me.run, self._book.title, report)
+            if carrier.plan.peers and not computer.roster.members:
+                computer.roster.knows_who = False
+        self.keep_level()  # the seat is saved before anybody hears of it
+        carrier.start(self, self._run, self._book.title, self._book.setup.uid, report)
 
     def stored(self, record: Record) -> None:
         if self._replica.stored(encoded(record)):
@@ -118,24 +95,30 @@ class Session:
             return self._key_waits
 
     def keep_level(self) -> None:
+        book = self._book
         with self.computer() as computer:
-            links = list(computer.neighbours)
-            at_work = [
-                Known(each.run, each.seat, each.name, address=each.address, bands=each.bands)
-                for each in computer.roster.known
-                if not each.gone
-            ]
-            knows_who = not computer.roster.expects_company
-        if self.carrier and knows_who and not self._book.is_shared:
+            links, roster = list(computer.neighbours), computer.roster
+            computer.signs_as = book.computer
+            computer.listens = str(self.carrier.plan.listen or "") if self.carrier else ""
+            seat = replace(self.seat, id=roster.me.seat, others=roster.remembered, knows_who=roster.knows_who)
+            # A mistyped passphrase must not replace one that has worked.
+            is_first = roster.knows_who and not roster.present
+            if self.carrier and (roster.heard or is_first or not seat.plan):
+                seat = replace(seat, plan=self.carrier.plan)
+            twins = {m.state.run for m in roster.heard if m.has_seen and m.state.computer == book.computer}
+        if (
+            twins - self._twins and min(twins) < self._run and book.store.is_alone()
+        ):  # or it is this very file
+            book.part_from_twin()
+        self._twins |= twins
+        if self.carrier and seat.knows_who and not book.is_shared:
             with contextlib.suppress(WsemError):  # tried again at the next tick
-                self._book.mark_shared()
+                book.mark_shared()
         self._replica.tick(links)
         self._level = self._log.have()
-        remembered = _Remembered(at_work, self._book.computer if knows_who and not at_work else "")
-        if remembered != self._saved:
-            self._saved = remembered
-            with contextlib.suppress(WsemError):  # it only makes the next start more careful
-                files.write_atomically(_roster_path(self._book), msgspec.json.encode(remembered))
+        if (seat, book.computer) != self._saved:
+            self.seat, self._saved = seat, (seat, book.computer)
+            save_seat(seat, book)
 
     def close(self) -> None:
         self.keep_level()
@@ -172,6 +155,11 @@ class Session:
         with self.computer() as computer:
             computer.dial(link)
 
+    def misses_somebody(self) -> bool:
+        with self.computer() as computer:
+            roster = computer.roster
+            return not roster.heard or len(roster.heard) < len(roster.present)
+
     def _tell_news(self) -> None:
         with self.computer() as computer:
             air, present = computer.air, computer.roster.present
@@ -193,4 +181,4 @@ class Session:
 
     def _send(self, links: list[Link], message: Message) -> None:
         if links and self.carrier:
-            self.carrier.send(links, pack(self._computer.log, self._me.run, message))
+            self.carrier.send(links, pack(self._computer.log, self._run, message))

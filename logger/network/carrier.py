@@ -10,13 +10,15 @@ from typing import Protocol
 
 from logger.network.keys import keys_from
 from logger.network.messages import Link
-from logger.network.plan import Plan, is_loopback, resolved
+from logger.network.plan import Plan, address_of, following_adapter, is_loopback, own_hosts, resolved
 from logger.network.sockets import Sockets
 from wsem_base.errors import WsemError
 
 _TICK_SECONDS = 0.125
 _FAREWELL_SECONDS = 0.3  # for our last words to leave
 _LOOKUP_SECONDS = 5
+_LOOK_AROUND_SECONDS = 1.0
+_SEARCH_SECONDS = 15  # then it begins anew, since a search asks ever more seldom
 
 
 class Party(Protocol):
@@ -28,11 +30,13 @@ class Party(Protocol):
 
     def dial(self, link: Link) -> None: ...
 
+    def misses_somebody(self) -> bool: ...
+
 
 class Carrier:
     def __init__(self, plan: Plan) -> None:
         """Slow, because of the keys. Raises WsemError if it cannot listen."""
-        self.plan = plan._replace(listen=plan.listen and resolved(plan.listen))
+        self.plan = following_adapter(plan._replace(listen=plan.listen and resolved(plan.listen)))
         self._sockets = Sockets(keys_from(plan.passphrase))
         try:
             if self.plan.listen:
@@ -47,12 +51,20 @@ class Carrier:
         self._closed = threading.Event()
         self._threads: list[threading.Thread] = []
 
-    def start(self, party: Party, run: str, title: str, report: Callable[[Exception], None]) -> None:
+    def start(
+        self, party: Party, run: str, title: str, uid: str, report: Callable[[Exception], None]
+    ) -> None:
         self._spawn(lambda: self._run(party, report))
         for peer in self.plan.peers:
             threading.Thread(target=self._find, args=(party, peer), name="lookup", daemon=True).start()
         if (listen := self.plan.listen) and not is_loopback(listen.host):
-            self._spawn(lambda: self._announce(listen, run, title))
+            self._spawn(lambda: self._announce(run, title, uid))
+        if any(
+            not is_loopback(each.host) and each.host != "localhost"
+            for each in (*self.plan.peers, listen)
+            if each
+        ):
+            threading.Thread(target=self._search, args=(party, uid), name="search", daemon=True).start()
 
     def send(self, links: list[Link], data: bytes) -> None:
         """From any thread. It never waits."""
@@ -75,10 +87,33 @@ class Carrier:
         with contextlib.suppress(OSError):  # full, and so it wakes anyway; or closed
             self._button.send(b"!")
 
-    def _announce(self, listen: Link, run: str, title: str) -> None:
-        from logger.network.discovery import announce
+    def _announce(self, run: str, title: str, uid: str) -> None:
+        """Anew whenever this computer's addresses change."""
+        from logger.network.discovery import announced
 
-        announce(listen, run, title, self._closed)
+        while not self._closed.is_set():
+            hosts, self.plan = own_hosts(), following_adapter(self.plan)
+            with announced(self.plan.listen or Link(""), run, title, uid):
+                while not self._closed.wait(_LOOK_AROUND_SECONDS) and own_hosts() == hosts:
+                    continue
+
+    def _search(self, party: Party, uid: str) -> None:
+        """While a computer is missed, dial whichever announces this log: it may have a new address."""
+        from logger.network.discovery import Search, mark_of
+
+        while not self._closed.wait(_LOOK_AROUND_SECONDS):
+            if not party.misses_somebody():
+                continue
+            hosts, until = own_hosts(), time.perf_counter() + _SEARCH_SECONDS
+            ours = {f"{host}:{self.plan.listen.port}" for host in hosts if self.plan.listen}
+            with contextlib.closing(Search()) as search:
+                while party.misses_somebody() and time.perf_counter() < until and own_hosts() == hosts:
+                    if self._closed.wait(_LOOK_AROUND_SECONDS):
+                        return
+                    for found in search.found:
+                        if found.log == mark_of(uid) and found.address not in ours:
+                            with contextlib.suppress(WsemError):
+                                party.dial(address_of(found.address))
 
     def _find(self, party: Party, peer: Link) -> None:
         """A name server that does not answer must not hold up the other links."""
@@ -98,6 +133,8 @@ class Carrier:
                 if time.perf_counter() >= next_tick:
                     next_tick = time.perf_counter() + _TICK_SECONDS
                     party.tick(self._sockets.refused)
+                    if self.plan.listen:
+                        self._sockets.move(self.plan.listen)
                 self._flush()
             except Exception as error:  # a fault of ours must not cut the computer off for good
                 report(error)

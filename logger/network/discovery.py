@@ -1,7 +1,9 @@
 """Finding shared logs on the local network, by multicast DNS. Nothing here runs unless it is asked for."""
 
 import contextlib
+import hashlib
 import threading
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from zeroconf import Error, IPVersion, ServiceBrowser, ServiceInfo, ServiceStateChange, Zeroconf
@@ -17,25 +19,31 @@ _TITLE_LENGTH = 80
 class Found(NamedTuple):
     address: str
     title: str
+    log: str = ""  # its `mark_of`
 
 
-def announce(listening: Link, run: str, title: str, until: threading.Event) -> None:
-    """Blocks until the event is set. On loopback it does nothing."""
+def mark_of(uid: str) -> str:
+    return hashlib.sha256(f"announced {uid!a}".encode()).hexdigest()[:16]
+
+
+@contextlib.contextmanager
+def announced(listening: Link, run: str, title: str, uid: str) -> Iterator[None]:
+    """On loopback it does nothing."""
     hosts = [host for host in hosts_of(listening) if not is_loopback(host)]
-    if not hosts:
-        return
     info = ServiceInfo(
         _SERVICE,
         f"{run}.{_SERVICE}",
         port=listening.port,
-        properties={"title": title[:_TITLE_LENGTH]},
+        properties={"title": title[:_TITLE_LENGTH], "log": mark_of(uid)},
         server=f"wsem-{run}.local.",
         parsed_addresses=hosts,
     )
-    # Where multicast fails, the address still works.
-    with contextlib.suppress(OSError, Error), Zeroconf(hosts, ip_version=IPVersion.V4Only) as zeroconf:
-        zeroconf.register_service(info, cooperating_responders=True)
-        until.wait()
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError, Error):  # where multicast fails, the address still works
+            if hosts:
+                zeroconf = stack.enter_context(Zeroconf(hosts, ip_version=IPVersion.V4Only))
+                zeroconf.register_service(info, cooperating_responders=True)
+        yield
 
 
 class Search:
@@ -69,4 +77,5 @@ class Search:
         elif len(self._found) < MAX_COMPUTERS and (info := zeroconf.get_service_info(service_type, name)):
             title = plain((info.properties.get(b"title") or b"").decode(errors="replace"))[:_TITLE_LENGTH]
             hosts = info.parsed_addresses(IPVersion.V4Only)
-            self._found[name] = [Found(f"{host}:{info.port}", title) for host in hosts]
+            log = (info.properties.get(b"log") or b"").decode(errors="replace")
+            self._found[name] = [Found(f"{host}:{info.port}", title, log) for host in hosts]

@@ -20,6 +20,7 @@ class Plan(NamedTuple):
     passphrase: str
     listen: Link | None = None
     peers: tuple[Link, ...] = ()
+    adapter: str = ""  # the one that had the address in `listen`, which is followed if that changes
 
 
 def strong_passphrase() -> str:
@@ -61,14 +62,28 @@ def resolved(link: Link) -> Link:
         raise WsemError(_("Cannot find {host}: {reason}", host=link.host, reason=reason(error))) from error
 
 
-def hosts_of(listening: Link) -> list[str]:
-    """At which the others reach a logger that listens there."""
+def own_hosts() -> dict[str, str]:
+    """This computer's addresses other than loopback, each with its adapter."""
     import ifaddr
 
-    if listening.host != EVERY_ADDRESS:
-        return [listening.host]
-    own = [each.ip for adapter in ifaddr.get_adapters() for each in adapter.ips if isinstance(each.ip, str)]
-    return [host for host in own if not is_loopback(host)] or [LOOPBACK]
+    every = ((each.ip, adapter.name) for adapter in ifaddr.get_adapters() for each in adapter.ips)
+    return {host: name for host, name in every if isinstance(host, str) and not is_loopback(host)}
+
+
+def hosts_of(listening: Link) -> list[str]:
+    """At which the others reach a logger that listens there."""
+    return [listening.host] if listening.host != EVERY_ADDRESS else list(own_hosts()) or [LOOPBACK]
+
+
+def following_adapter(plan: Plan) -> Plan:
+    """The plan with the address that its adapter has now."""
+    if not (listen := plan.listen) or listen.host == EVERY_ADDRESS or is_loopback(listen.host):
+        return plan
+    own = own_hosts()
+    if listen.host in own:
+        return plan._replace(adapter=own[listen.host])
+    host = next((host for host, adapter in own.items() if adapter == plan.adapter), listen.host)
+    return plan._replace(listen=listen._replace(host=host))
 
 
 def own_host_beside(host: str) -> str:

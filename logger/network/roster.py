@@ -1,8 +1,10 @@
 """Who else is on the log, and who of them can be heard."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+
+from msgspec.structs import replace
 
 from logger.network.messages import MAX_COMPUTERS, Known, Presence, State
 
@@ -24,7 +26,8 @@ class Member:
     has_seen: int = 0  # the counter of our latest state that it has answered
     heard: bool = False
     gone: bool = False  # it quit in good order, or has been started again
-    overridden: bool = False  # the operator answers for it, until it is heard again
+    overridden: bool = False  # the operator answers for it, until it is heard again or we restart
+    retired: bool = False  # an operator has said that it is gone, and that holds on every computer
 
     @property
     def name(self) -> str:
@@ -40,7 +43,14 @@ class Member:
     def known(self) -> Known:
         said = self.state
         return Known(
-            said.run, said.seat, said.name, said.counter, self.gone, self.address, said.presence.bands
+            said.run,
+            said.seat,
+            said.name,
+            said.counter,
+            self.gone,
+            self.address,
+            said.presence.bands,
+            self.retired,
         )
 
     @property
@@ -50,12 +60,30 @@ class Member:
         return self.state.presence.band, host, self.address, self.state.seat[:4]
 
 
+def _bare(known: Known) -> State:
+    return State(known.run, known.seat, known.name, presence=Presence(bands=known.bands))
+
+
 class Roster:
-    def __init__(self, me: Known, remembered: Iterable[Known], expects_company: bool) -> None:
+    def __init__(self, me: Known, remembered: Sequence[Known], expects_company: bool) -> None:
         self.me = me
         self.members: dict[str, Member] = {}
-        self.expects_company = expects_company  # there may be others, and nobody has been heard yet
+        self.knows_who = not expects_company  # False while there may be others, and none has been heard
+        self._goes_alone = False  # the operator answers for those
+        for known in remembered:
+            if member := self._add(_bare(known)):
+                member.clones.add(me.run)  # it was there beside us, whatever its seat
         self.learn_of(remembered)
+
+    @property
+    def expects_company(self) -> bool:
+        return not (self.knows_who or self._goes_alone)
+
+    @property
+    def remembered(self) -> tuple[Known, ...]:
+        """For our next start. Without the counters, which change with every beat."""
+        kept = (each for each in self.members.values() if each.retired or not each.gone)
+        return tuple(replace(each.known, counter=0) for each in kept)
 
     @property
     def heard(self) -> list[Member]:
@@ -96,22 +124,26 @@ class Roster:
         if member.first_heard == -math.inf:
             member.first_heard = now
         member.heard, member.gone, member.overridden = not state.leaving, state.leaving, False
+        member.retired = False
         member.has_seen = next((each.counter for each in state.known if each.run == self.me.run), 0)
-        self.expects_company = False
+        if state.seat == self.me.seat and member.has_seen:  # no earlier start of ours can know of this one
+            member.clones.add(self.me.run)
+            if self.me.run > state.run:
+                self.me = replace(self.me, seat=self.me.run)
+        self.knows_who = self.knows_who or state.seat != self.me.seat or bool(member.has_seen)
         return member
 
     def learn_of(self, others: Iterable[Known]) -> None:
         for known in others:
             member = self.members.get(known.run)
-            if member is None and not known.gone and known.seat != self.me.seat:
-                member = self._add(
-                    State(known.run, known.seat, known.name, presence=Presence(bands=known.bands))
-                )
+            is_wanted = not known.gone or (known.retired and len(self.members) < MAX_COMPUTERS)
+            if member is None and is_wanted and known.seat != self.me.seat:
+                member = self._add(_bare(known))
             if member is None:
                 continue
             member.address = member.address or known.address
-            if known.gone and not member.heard and known.counter >= member.state.counter:
-                member.gone = True
+            if known.gone and not member.heard and (known.retired or known.counter >= member.state.counter):
+                member.gone, member.retired = True, member.retired or known.retired
 
     def tick(self, now: float) -> None:
         for member in self.present:
@@ -125,8 +157,14 @@ class Roster:
         silent = [m for m in self.present if not m.overridden and now - m.last_heard > _LATE_SECONDS]
         for member in silent:
             member.overridden = True
-        self.expects_company = False
+        self._goes_alone = True
         return silent
+
+    def retire(self, members: Iterable[Member]) -> None:
+        """They are waited for no more, on any computer, unless they are heard again."""
+        for member in members:
+            member.heard, member.gone, member.retired = False, True, True
+        self.knows_who = True
 
     def _note_clones(self, member: Member) -> None:
         """Two that are long heard side by side are two computers, even with one seat."""

@@ -12,7 +12,7 @@ from wsem_base.i18n import _
 
 class MessagesForm(Form):
     def __init__(self, book: Logbook, way: str, templates: dict[str, str]) -> None:
-        self._book = book
+        self._book, self._shown = book, book.setup
         hint = _("Macros: {names}", names=" ".join(f"{{{name}}}" for name in messages.MACROS) + " < > ~")
         keys = {f"{way}.{key}": key for key in F_KEYS}
         fields = [FormField(name, key, TextField(templates[name]), hint) for name, key in keys.items()]
@@ -25,8 +25,8 @@ class MessagesForm(Form):
             except WsemError as error:
                 raise FieldError(field.key, str(error)) from error
         defaults = messages.default_messages(self._book.contest.rules)
-        texts = self._book.setup.messages | {field.key: self[field.key] for field in self.fields}
+        texts = self._shown.messages | {field.key: self[field.key] for field in self.fields}
         self._book.change_setup(
-            messages={key: text for key, text in texts.items() if text != defaults.get(key)}
+            self._shown, messages={key: text for key, text in texts.items() if text != defaults.get(key)}
         )
         saved_messages.keep(self._book)

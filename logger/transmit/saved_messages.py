@@ -26,8 +26,8 @@ def keep(book: Logbook) -> None:
 
 
 def carry_over(book: Logbook) -> None:
-    """Into a log that has not begun. It is a convenience, so a file that cannot be used counts as empty."""
-    if book.last or book.setup.messages:
+    """Into our own log, if it has not begun. A file that cannot be used counts as empty."""
+    if book.last or book.setup.messages or book.is_shared or book.was_set_up_elsewhere:
         return
     with suppress(OSError, ValueError, msgspec.MsgspecError, WsemError):
         texts = msgspec.json.decode(_path(book).read_bytes(), type=dict[str, str])

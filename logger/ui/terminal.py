@@ -22,6 +22,7 @@ from logger.desk.mouse import Target
 from logger.ui import keyboard
 from logger.ui.lines import Line, block, target_at
 from logger.ui.themes import THEMES
+from wsem_base.text import plain
 
 TICK_SECONDS = 0.25
 # Textual asks for a report of every movement, which would only compete with the keys.
@@ -124,7 +125,7 @@ class Canvas(Widget):
             return Strip.blank(self.size.width)
         spans, theme = self._shown[y]
         styles = _styles(theme, self.app.no_color)
-        strip = Strip([Segment(text, styles[role]) for text, role in spans if text])
+        strip = Strip([Segment(plain(text), styles[role]) for text, role in spans if text])
         return strip.adjust_cell_length(self.size.width, styles["plain"])
 
 

@@ -71,7 +71,8 @@ class Team:
         wait_for(lambda: self.tick() or condition())
 
     def wait_for(self, op, text):
+        """Also where it is wrapped."""
         try:
-            self.until(lambda: text in op.screen())
+            self.until(lambda: text in (screen := op.screen()) or text in " ".join(screen.split()))
         except AssertionError as error:
             raise AssertionError(op.screen()) from error

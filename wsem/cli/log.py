@@ -171,7 +171,10 @@ def _plan(path: Path, listen: str | None, peers: tuple[str, ...]) -> Plan:
     if not is_terminal(sys.stdin):
         raise WsemError(_("Give the passphrase in WSEM_PASSPHRASE"))
     offer, question = "", _("Passphrase")
-    if not others and _has_company(path):
+    was_shared, earlier = _past(path) if path.exists() or not others else (False, None)
+    if earlier:
+        offer, question = earlier.passphrase, _("Passphrase (Enter takes the same as before)")
+    elif not others and was_shared:
         question = _("Passphrase that the other computers have")
     elif not others:
         offer = strong_passphrase()
@@ -182,11 +185,12 @@ def _plan(path: Path, listen: str | None, peers: tuple[str, ...]) -> Plan:
     return _with_slips_corrected(plan) if others else plan
 
 
-def _has_company(path: Path) -> bool:
-    from logger.multiop.session import may_have_company
+def _past(path: Path) -> tuple[bool, Plan | None]:
+    """Whether the log was shared, and how this computer last reached the others."""
+    from logger.network.seat import seat_of
 
     with _open(path, None) as book:
-        return may_have_company(book)
+        return book.is_shared, seat_of(book).plan
 
 
 def _ask(question: str) -> str:
@@ -217,8 +221,9 @@ def _open(path: Path, plan: Plan | None) -> "Logbook":
     if path.exists() or journal_path(path).exists() or not (plan and plan.peers):
         return Logbook(path)
     from logger.network.joining import fetch_records
+    from logger.network.local_copy import joined
 
-    return Logbook.create_from(path, fetch_records(plan))
+    return Logbook(joined(fetch_records(plan), path))
 
 
 def _import_sqlite_utils_alone() -> None:

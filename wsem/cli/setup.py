@@ -20,7 +20,9 @@ from logger.forms.editions import date_note, next_text_and_date
 from logger.forms.entrants import FieldError, checked_entrant, following_call, own_exchange
 from logger.forms.setup import ended_warning
 from logger.log.country_table import fetched_table, table_note
+from logger.log.journal import set_aside
 from logger.log.logbook import Logbook
+from logger.log.store import in_use
 from logger.log.transfer import same_exchange
 from wsem.cli import options
 from wsem.cli.options import tell
@@ -169,10 +171,26 @@ def rules(path: Path, contest: str | None, countries: Path | None, r150s: Path |
         newer = parse_rules(text, contest or old.id)
         if book.last and not same_exchange(old, newer):
             raise WsemError(_("These rules have another exchange than the QSOs in the log"))
+        is_other = newer.id != old.id or not same_exchange(old, newer)
+        if is_other and book.is_shared:
+            raise WsemError(
+                _("This log is shared, and other computers may have QSOs of {id}. Use `wsem new`", id=old.id)
+            )
         tables = options.country_files(countries, r150s, book.setup.countries)
         if tables is None and newer.scores_by_country:
             tables = fetched_table() or bundled_files()
-        book.change_setup(rules=text, countries=tables, entrant=checked_entrant(newer, book.entrant))
-        tell(_("The score was {before}, and is now {after}", before=before, after=book.sheet.tally.score))
-        if newer.scores_by_country:
-            tell(table_note(tables))
+        entrant = checked_entrant(newer, book.entrant)
+        begins_anew = is_other and not book.last
+        if not begins_anew:
+            book.change_setup(rules=text, countries=tables, entrant=entrant)
+        elif not book.store.is_alone():
+            raise in_use(path)
+        after = book.sheet.tally.score
+    if begins_anew:  # as another log, or it would bring its contest to a copy that has QSOs by now
+        real = path.resolve()
+        kept_as = set_aside(real, "old")
+        Logbook.create(real, text, book.setup.date, entrant, tables).close()
+        tell(_("This is now a new log. The earlier one is kept as {name}", name=kept_as.name))
+    tell(_("The score was {before}, and is now {after}", before=before, after=after))
+    if newer.scores_by_country:
+        tell(table_note(tables))

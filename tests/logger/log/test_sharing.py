@@ -18,7 +18,8 @@ from logger.log.database import journal_path
 from logger.log.ledger import Serial
 from logger.log.logbook import Logbook
 from logger.log.record_index import Summary
-from logger.log.records import Note, Record
+from logger.log.records import Id, Note, QsoRecord, Record
+from logger.log.recovery import recover
 from logger.log.transfer import import_files
 from support.logs import new_log, qso
 from support.needs import slow
@@ -208,6 +209,7 @@ def with_setup(**fields):
     [
         (with_qso(received=("001",)), "exchange does not fit"),
         (with_qso(call="UA3AAA\nQSO:"), "malformed"),
+        (with_qso(operator="\x9b2J"), "malformed"),
         (with_qso(call="A" * 2000), "malformed"),
         (with_qso(call=7), "malformed"),
         (with_qso(time=10**15), "malformed"),
@@ -276,3 +278,80 @@ def test_an_import_from_a_shared_log_keeps_its_order_within_a_minute(pair, monke
     with new_log(tmp_path / "new.wsem") as new:
         import_files(new, [pair[0].path])
         assert [each.call for each in new.qsos] == ["UA3AAA", "OK1A", "OK1B"]
+
+
+@pytest.mark.parametrize("first", [{"received": ("005", "KO85")}, {"call": "OK1BZ"}])
+def test_an_edit_in_between_hides_no_clash(pair, monkeypatch, first):
+    one, other = pair
+    for clock, (book, change) in enumerate(
+        ((one, {"call": "OK1BX"}), (other, first), (other, {"call": "OK1BY"}))
+    ):
+        set_clock(monkeypatch, 4e9 + clock)
+        book.edit(1, **change)
+    meet(*pair)
+    [warning] = clash_warnings(one, one.qsos)
+    assert warning.endswith("OK1BX → OK1BY")
+    one.edit(1, call="OK1BX")
+    assert clash_warnings(one, one.qsos) == []
+
+
+@pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_later_edit_holds_after_a_qso_from_next_year(pair, monkeypatch, order, number):
+    set_clock(monkeypatch, 4e9 + 365 * 86400)
+    pair[0].add([qso(call="R4PBB")])
+    meet(*pair)
+    for clock, (book, word) in enumerate(zip(pair[::order], ("EARLY", "LATE"), strict=True)):
+        set_clock(monkeypatch, 4e9 + clock)
+        book.edit(number, operator=word)
+        book.change_setup(entrant=replace(book.entrant, club=word))
+    meet(*pair)
+    assert [(book.sheet.qsos[number].operator, book.entrant.club) for book in pair] == [("LATE", "LATE")] * 2
+
+
+def test_a_locator_corrected_apart_reaches_the_other_sides_qsos_but_not_one_edited_by_hand(pair):
+    one, other = pair
+    one.change_setup(entrant=replace(one.entrant, locator="LO46"))
+    other.add([qso(call="R4PBB", sent="002 LO45"), qso(call="R4PCC", sent="003 LO44")])
+    other.edit(3, sent=("003", "LO45"))
+    import_files(one, [other.path])
+    assert [each.sent[1] for each in one.qsos] == ["LO46", "LO46", "LO45"]
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_one_file_imported_on_both_sides_is_there_once(pair, tmp_path, backwards):
+    one, other = pair
+    lines = [
+        qso("2024-04-27 16:05", call=call, sent=f"00{nr} LO45") for nr, call in ((2, "R4PBB"), (3, "R4PCC"))
+    ]
+    [(name, data)] = render(one.contest, one.entrant, lines, "cabrillo").items()
+    (tmp_path / name).write_bytes(data)
+    for book in pair:
+        assert import_files(book, [tmp_path / name]).added == 2
+    one.edit(2, call="R4PBX")
+    other.edit(3, call="R4PCX")
+    for source, target in (pair, pair[::-1]):
+        for record in news(source, target)[:: -1 if backwards else 1]:
+            target.merge([record])
+    assert [each.call for each in one.qsos] == ["UA3AAA", "R4PBX", "R4PCX"]
+    assert (state(one), clash_warnings(one, one.qsos)) == (state(other), [])
+
+
+@pytest.mark.parametrize("clock", [2**48 - 1, 2**53 - 1])
+def test_an_absurd_clock_does_not_end_replication(pair, clock):
+    one, other = pair
+    one.merge([QsoRecord(Id(clock, "odd", 1), "log", 0, qso(call="R4PBB"))])
+    one.add([qso(call="R4PCC")])
+    one.edit(2, call="R4PBX")
+    meet(*pair)
+    assert sorted(each.call for each in other.qsos) == ["R4PBX", "R4PCC", "UA3AAA"]
+
+
+def test_control_characters_that_a_log_has_are_not_exported_and_recover_tells_of_them(pair):
+    one = pair[0]
+    one.add([qso(call="R4P\x9b2J")])
+    for form in ("ermak", "cabrillo"):
+        [data] = render(one.contest, one.entrant, one.qsos, form, "utf-8").values()
+        assert all(line.isprintable() for line in data.decode().split("\r\n"))
+    one.close()
+    assert "other computers refuse records: 1" in recover(one.path).remarks[0]

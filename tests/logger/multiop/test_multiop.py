@@ -5,6 +5,7 @@ import shutil
 import psutil
 import pytest
 
+from logger import settings
 from logger.log.logbook import Logbook
 from logger.network.carrier import Carrier
 from logger.network.messages import Link
@@ -179,7 +180,7 @@ def test_a_backup_of_a_shared_log_is_careful_and_one_of_a_single_computers_log_i
 
 def test_a_restored_first_computer_that_only_listens_is_careful_until_it_is_told(team):
     team.quit(one := team.first())
-    shutil.rmtree(one.book.lock_folder)
+    shutil.rmtree(settings.home() / "seats")
     again = team.seat(Logbook(one.book.path), one.desk.multiop.last_plan)
     assert "may be transmitting" in again.type("{f1}").desk.notices.problem
     again.type("alone\r{f1}")

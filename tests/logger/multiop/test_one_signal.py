@@ -51,7 +51,7 @@ def test_a_call_waits_for_the_end_of_the_cq_in_plain_view(team):
     runner, searcher = team.first(), team.join()
     on_air(team, runner, "{f1}")
     team.wait_for(searcher.type("{ctrl+u}{f4}"), "Waiting to send: R4PAA. ")
-    assert ("is transmitting" in searcher.screen(), runner.keyer.stops) == (True, 0)
+    assert ("is transmitting" in searcher.screen(200), runner.keyer.stops) == (True, 0)
     runner.keyer.finish()
     team.until(lambda: searcher.keyer.sent == ["R4PAA"])
 
@@ -124,5 +124,5 @@ def test_multi_single_has_one_signal_for_each_transmitter(team, txid, together):
     two = team.join().type(txid)
     on_air(team, one, "{f1}")
     two.type("{f1}")
-    team.until(lambda: two.keyer.sent or "TXID 0 too" in two.screen())
+    team.until(lambda: two.keyer.sent or "TXID 0 too" in two.screen(200))
     assert bool(two.keyer.sent) == together

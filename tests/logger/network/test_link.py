@@ -5,12 +5,12 @@ import shutil
 import socket
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
 import pytest
 
+from logger import settings
 from logger.log.logbook import Logbook
 from logger.network import messages
 from logger.network.keys import keys_from
@@ -19,9 +19,10 @@ from logger.network.plan import LOOPBACK, Plan, address_of, as_offered, strong_p
 from logger.network.roster import Roster
 from logger.network.sockets import Sockets
 from support import needs
+from support.logs import new_log, qso
 from support.needs import ROOT
-from support.radios import free_port
-from support.teams import PASSPHRASE
+from support.radios import free_port, wait_for
+from support.teams import PASSPHRASE, Team
 from wsem_base.errors import WsemError
 
 
@@ -138,7 +139,10 @@ def test_computers_of_one_name_are_told_apart_by_operator_band_or_address():
 
 
 @pytest.mark.slow
-def test_discovery_in_a_network_of_its_own():
+@pytest.mark.parametrize(
+    ("what", "printed"), [("search", "10.73.0.1:7373 on the network\n"), ("move", "10.74.0.1:7373 1\n")]
+)
+def test_discovery_in_a_network_of_its_own(tmp_path, what, printed):
     ip, unshare = needs.program("ip"), [needs.program("unshare"), "--map-root-user", "--net"]
     if subprocess.run(
         [*unshare, ip, "link", "add", "name", "v0", "type", "veth"], capture_output=True
@@ -146,26 +150,37 @@ def test_discovery_in_a_network_of_its_own():
         pytest.skip("this machine allows no network namespace")
     wire = "link add name v0 type veth peer name v1\naddr add 10.73.0.1/24 dev v0\n"
     wire += "".join(f"link set {name} up\n" for name in ("lo", "v0", "v1"))
-    command = [*unshare, "sh", "-c", '"$0" -batch - && exec "$1" "$2"', ip, sys.executable, __file__]
-    result = subprocess.run(
-        command, input=wire, capture_output=True, text=True, env={"PYTHONPATH": str(needs.ROOT / "tests")}
-    )
-    assert result.stdout == "10.73.0.1:7373 on the network\n", result.stderr
+    command = [*unshare, "sh", "-c", '"$0" -batch - && exec "$@"', ip, sys.executable, __file__, what, ip]
+    env = {"PYTHONPATH": str(needs.ROOT / "tests"), "WSEM_HOME": str(tmp_path)}
+    result = subprocess.run(command, input=wire, capture_output=True, text=True, env=env)
+    assert result.stdout == printed, result.stderr
 
 
-if __name__ == "__main__":  # inside the namespace
-    from logger.network.discovery import Search, announce
-    from support.radios import wait_for
+def _search():
+    from logger.network.discovery import Search, announced
 
-    assert {name for _index, name in socket.if_nameindex()} >= {"v0", "v1"}
-    done, search = threading.Event(), Search()
-    announce(Link(LOOPBACK, 7372), "a", "on loopback", done)  # it would block, if it announced
-    threading.Thread(
-        target=announce, args=(Link("0.0.0.0", 7373), "b", "on the network", done), daemon=True
-    ).start()
-    wait_for(lambda: search.found)
-    for found in search.found:
-        print(*found)
+    search = Search()
+    with (
+        announced(Link(LOOPBACK, 7372), "a", "on loopback", "uid"),
+        announced(Link("0.0.0.0", 7373), "b", "on the network", "uid"),
+    ):
+        for found in wait_for(lambda: search.found):
+            print(found.address, found.title)
+
+
+def _move():
+    """Every address changes under two loggers."""
+    team, address = Team(settings.home()), Link("10.73.0.1", 7373)
+    one = team.seat(new_log(team.folder / "one.wsem"), Plan(PASSPHRASE, address))
+    plan = Plan(PASSPHRASE, None, (address,))
+    two = team.seat(Logbook.create_from(team.folder / "two.wsem", team.fetch(plan)), plan)
+    team.wait_for(two, "NET 2/2")
+    for change in ("del 10.73.0.1/24", "add 10.74.0.1/24"):
+        subprocess.run([sys.argv[2], "addr", *change.split(), "dev", "v0"], check=True)
+    team.wait_for(two, "no word from")
+    two.book.add([qso()])
+    team.until(lambda: one.log)
+    print(one.desk.multiop.plan.listen, len(one.log))
 
 
 def test_a_log_of_the_first_release_is_shared(team, tmp_path):
@@ -175,3 +190,8 @@ def test_a_log_of_the_first_release_is_shared(team, tmp_path):
     second.book.edit(second.book.qsos[0].number, call="UA9NEW")
     team.until(lambda: first.book.qsos[0].call == "UA9NEW")
     assert first.log == second.log
+
+
+if __name__ == "__main__":  # inside the namespace
+    assert {name for _index, name in socket.if_nameindex()} >= {"v0", "v1"}
+    {"search": _search, "move": _move}[sys.argv[1]]()

@@ -79,7 +79,7 @@ class Seat:
             self.wipe()
             self.unkey()
             self.computer.leave()
-        self.remembered = [known for known in self.computer.roster.known if not known.gone]
+        self.remembered = self.computer.roster.remembered
         self.computer, self.on_air = None, False
 
     def _clock(self):

@@ -2,10 +2,18 @@
 
 import contextlib
 import re
+import shutil
+import socket
+import sys
 
+import psutil
 import pytest
 
-from support.logs import new_log
+from logger.log.logbook import Logbook
+from logger.log.record_index import Summary
+from logger.network.local_copy import joined
+from logger.network.seat import save_seat, seat_of
+from support.logs import new_log, qso
 from support.program.in_process import wsem
 from support.radios import free_port
 from support.terminal import Terminal, ctrl
@@ -67,7 +75,7 @@ def test_the_passphrase_is_offered_and_asked_for(tmp_path, monkeypatch):
             (True, "", "Call ["),
         ):
             with Terminal("log", copy, "--peer", f"127.0.0.1:{port}", size=(120, 24)) as second:
-                second.wait_for("Passphrase:")
+                second.wait_for("Passphrase")
                 second.type("wrong\r")
                 second.wait_for("Passphrase again")
                 assert ("passphrase is wrong" in second.text, copy.exists()) == (True, exists)
@@ -90,8 +98,52 @@ def test_no_new_passphrase_is_offered_while_the_others_may_be_at_work(tmp_path, 
                 again.wait_for("Call [")
                 again.type("share\r")
                 again.wait_for("Other computer")
-                assert re.search(r"Passphrase +\[ +\]", again.text)
+                assert SECRET["WSEM_PASSPHRASE"] in again.text
             with Terminal("log", path, "--listen", port) as again:
-                again.wait_for("Passphrase that the other computers have:")
-                again.type(f"{SECRET['WSEM_PASSPHRASE']}\r")
+                again.wait_for("Passphrase (Enter takes the same as before):")
+                again.type("\r")
                 all_show([again, second], "NET 2/2")
+
+
+def test_rules_do_not_bring_another_contest_to_a_copy_that_has_qsos(tmp_path):
+    live, empty, shared = (tmp_path / f"{name}.wsem" for name in ("live", "empty", "shared"))
+    wsem("new", live, "--contest", "cq-ww-cw", "--call", "UA3AAA")
+    for copy in (empty, shared):
+        shutil.copy(live, copy)
+    with Logbook(live) as book, Logbook(shared) as other:
+        book.add([qso(sent="599 16", got="599 05")])
+        other.mark_shared()
+    assert "This log is shared" in wsem("rules", shared, "--contest", "cq-wpx-cw", status=2).stderr
+    assert "now a new log" in wsem("rules", empty, "--contest", "cq-wpx-cw").stderr
+    assert "another contest" in wsem("import", live, empty, status=2).stderr
+    with Logbook(live) as book, Logbook(empty) as other:
+        assert (book.contest.rules.id, other.contest.rules.id) == ("cq-ww-cw", "cq-wpx-cw")
+
+
+def test_joining_under_a_new_name_takes_over_the_local_copy(tmp_path):
+    with new_log(tmp_path / "old.wsem") as old:
+        theirs = old.lacking(Summary())
+        old.add([qso()])
+        save_seat(seat := seat_of(old), old)
+    with Logbook(joined(theirs, tmp_path / "new.wsem")) as new:
+        assert (new.path.name, len(new.qsos), seat_of(new).id) == ("new.wsem", 1, seat.id)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the files of a running process")
+def test_idle_connections_do_not_use_up_the_loggers_files(tmp_path):
+    port, path = free_port(), tmp_path / "a.wsem"
+    new_log(path).close()
+    with Terminal("log", path, *CLOCK, "--listen", port, env=SECRET) as first, contextlib.ExitStack() as idle:
+        first.wait_for("ALONE")
+        [logger] = (each for each in psutil.Process().children() if str(path) in each.cmdline())
+        logger.rlimit(psutil.RLIMIT_NOFILE, (256, 256))
+        for _each in range(600):
+            idle.enter_context(socket.create_connection(("127.0.0.1", port)))
+        first.wait_until(lambda: logger.num_fds() < 150)
+        first.type("3520\rua3aaa 1 ko85\r")
+        first.wait_for("Logged UA3AAA")
+        with Terminal(
+            "log", tmp_path / "b.wsem", *CLOCK, "--peer", f"127.0.0.1:{port}", env=SECRET
+        ) as second:
+            all_show([first, second], "NET 2/2", "UA3AAA")
