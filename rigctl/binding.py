@@ -34,7 +34,15 @@ def perform(rig: Any, line: str) -> tuple[object, int]:
     if line == "s":
         return read_split(rig)
     if line == "\\dump_state":
-        return f"1\n{rig.caps.rig_model}\nrigctld_version={Hamlib.cvar.hamlib_version}", Hamlib.RIG_OK
+        state = f"targetable_vfo={rig.caps.targetable_vfo:#x}\nrigctld_version={Hamlib.cvar.hamlib_version}"
+        return f"1\n{rig.caps.rig_model}\n{state}", Hamlib.RIG_OK
+    if line == "\\dump_caps":
+        able = {"PTT": rig.caps.get_ptt, "Split VFO": rig.caps.get_split_vfo}
+        return "\n".join(
+            f"Can get {name}: {'Y' if can else 'N'}" for name, can in able.items()
+        ), Hamlib.RIG_OK
+    if line == "W FA; 14":
+        return f"FA{round(rig.get_freq(Hamlib.RIG_VFO_A)):011};", rig.error_status
     name, *words = line.split()
     functions = {  # these have no method on the rig, and return their status
         "\\set_cache": lambda: Hamlib.rig_set_cache_timeout_ms(rig.rig, Hamlib.HAMLIB_CACHE_ALL, 0),
@@ -48,6 +56,8 @@ def perform(rig: Any, line: str) -> tuple[object, int]:
         "f": lambda: round(rig.get_freq(VFO)),
         "m": lambda: Hamlib.rig_strrmode(rig.get_mode(VFO)[0]),
         "i": lambda: round(rig.get_split_freq(Hamlib.RIG_VFO_TX)),
+        "v": lambda: Hamlib.rig_strvfo(rig.get_vfo()),
+        "G": lambda: rig.vfo_op(VFO, Hamlib.rig_parse_vfo_op(words[0])),
         "t": lambda: rig.get_ptt(VFO),
         "F": lambda: rig.set_freq(VFO, int(words[0])),
         "M": lambda: rig.set_mode(Hamlib.rig_parse_mode(words[0]), int(words[1])),
@@ -80,6 +90,7 @@ def main() -> None:
     for flag in "mrsCTt":
         parser.add_argument("-" + flag, default="")
     parser.add_argument("-u", action="store_true")
+    parser.add_argument("-V", action="version", version=Hamlib.cvar.hamlib_version)
     flags = parser.parse_args()
     Hamlib.rig_set_debug(Hamlib.RIG_DEBUG_NONE)
     rig = Hamlib.Rig(int(flags.m))
@@ -87,6 +98,8 @@ def main() -> None:
         serial = rig.caps.port_type == Hamlib.RIG_PORT_SERIAL
         flow_control = rig.caps.serial_handshake == Hamlib.RIG_HANDSHAKE_HARDWARE
         print("Port type:", "RS-232" if serial else "other", "CTS/RTS" if flow_control else "")
+        caps = rig.caps
+        print(f"Serial speed: {caps.serial_rate_min}..{caps.serial_rate_max} baud, 8N{caps.serial_stop_bits}")
         return
     settings = [("rig_pathname", flags.r), ("serial_speed", flags.s)]
     for name, value in settings + [pair.partition("=")[::2] for pair in flags.C.split(",")]:

@@ -7,8 +7,10 @@ from typing import Protocol, runtime_checkable
 
 from rigctl.cw_buffer import CwBuffer
 from rigctl.progress import Progress
+from wsem_base.i18n import _
 
 ANOTHER_BAND_HZ = 1_000_000  # more than any split in a contest, and less than the gap between two bands
+SPLIT, PTT = "split", "ptt"
 
 
 def bands_differ(hz: int, other_hz: int) -> bool:
@@ -31,6 +33,20 @@ class Reading:
     refusal: str = ""  # why the radio did not take the last request, in plain words
     vouched: bool = False  # not fresh, but the operator answers for the frequency
     morse_refusal: str = ""  # why this model must not be given Morse through its link, in plain words
+    blind: tuple[str, ...] = ()  # SPLIT and PTT, where the radio cannot tell them: False then means unknown
+
+
+def blindness(reading: Reading) -> str:
+    """Which guards cannot work on this radio, in plain words, or ""."""
+    texts = {
+        SPLIT: _(
+            "This radio does not tell its split, so the transmit frequency is not guarded: keep split off."
+        ),
+        PTT: _(
+            "This radio does not tell its PTT, so a second signal from its key or microphone is not seen."
+        ),
+    }
+    return " ".join(texts[each] for each in reading.blind)
 
 
 @dataclass(frozen=True)
@@ -119,6 +135,16 @@ class HasKnob(Protocol):
 
     def follow_knob(self, on_speed: Callable[[int], None]) -> None:
         """Comes before `start`. `on_speed` gets words a minute, from any thread."""
+
+
+@runtime_checkable
+class Polled(Protocol):
+    """A radio whose answers depend on whether it transmits."""
+
+    sending: Callable[[], bool]  # the station sets it: whether our message is under way on this radio
+
+    def confirm(self) -> None:
+        """Before a message. Where the reading may be out of date, it is `tuning` until it is renewed."""
 
 
 @runtime_checkable

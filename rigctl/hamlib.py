@@ -11,6 +11,8 @@ from pathlib import Path
 
 import serial
 
+from rigctl.dialect import ICOM_MODELS, version_in
+from rigctl.families.transceive import Relay
 from rigctl.ports import has_control_lines, open_port
 from rigctl.protocol import Address, Connection, LinkError, Rejected
 from wsem_base import system
@@ -74,11 +76,18 @@ class OwnServer:
         self._program = program
         self._child: system.Child | None = None
         self._port: serial.Serial | None = None
+        self._relay: Relay | None = None
         self._stopping = threading.Lock()
+
+    @property
+    def shielded(self) -> bool:
+        return self._relay is not None
 
     def connect(self, on_slow: Callable[[], None]) -> Connection:
         program = [*self._program(), "-m", str(self.wiring.model)]
-        command = [*program, *self._port_flags(output_of([*program, "-u"]))]
+        relayed = system.HAS_PSEUDO_TERMINALS and self.wiring.model in ICOM_MODELS
+        relayed = relayed and version_in(output_of([*program, "-V"])) == (4, 5)
+        command = [*program, *self._port_flags(output_of([*program, "-u"]), relayed)]
         try:
             with socket.socket() as probe:
                 probe.bind(("127.0.0.1", 0))
@@ -99,22 +108,45 @@ class OwnServer:
             child, port, self._child, self._port = self._child, self._port, None, None
             if child:
                 child.stop()
+            if self._relay:
+                self._relay.close()
+                self._relay = None
             if port:
                 port.close()
 
-    def _port_flags(self, capabilities: str) -> list[str]:
+    def _port_flags(self, capabilities: str, relayed: bool = False) -> list[str]:
         wiring = self.wiring
+        device, baud = wiring.device, wiring.baud
         if "Port type:" not in capabilities:
             raise LinkError(
                 _("Hamlib has no model {model}: `wsem rig --search NAME` finds yours", model=wiring.model)
             )
         settings = []
         if "RS-232" in capabilities and not re.fullmatch(r"[\w.-]+:\d+", wiring.device):
-            settings = ["timeout=400", "retry=1", *self._claim_port("CTS/RTS" in capabilities)]
+            settings = ["timeout=400", "retry=1"]
+            if relayed:
+                device, baud = self._start_relay(capabilities), None
+            else:
+                settings += self._claim_port("CTS/RTS" in capabilities)
         if wiring.civ_address is not None:
             settings.append(f"civaddr={wiring.civ_address}")
-        flags = {"-r": wiring.device, "-s": wiring.baud, "-C": ",".join(settings)}
+        flags = {"-r": device, "-s": baud, "-C": ",".join(settings)}
         return [word for flag, value in flags.items() if value for word in (flag, str(value))]
+
+    def _start_relay(self, capabilities: str) -> str:
+        """Open the port as Hamlib would have. Returns the device that Hamlib is given in its place."""
+        wiring = self.wiring
+        usual = re.search(r"Serial speed: \d+\.\.(\d+) bauds?, 8N([12])", capabilities)
+        baud, stop_bits = map(int, usual.groups()) if usual else (19200, 1)
+        self._port = open_port(
+            wiring.device,
+            dtr=wiring.dtr,
+            rts=bool(wiring.rts),
+            baudrate=wiring.baud or baud,
+            stopbits=stop_bits,
+        )
+        self._relay = Relay(self._port)
+        return self._relay.device
 
     def _claim_port(self, flow_control: bool) -> list[str]:
         """Try the port, since Hamlib does not say why one fails. Returns the settings for DTR and RTS."""

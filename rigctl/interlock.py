@@ -317,7 +317,9 @@ class Interlock:
             else:
                 self.stop(why)
         elif ours.waiting and (reading.refusal or abs(reading.tx_hz - ours.hz) > SAME_HZ):
-            self.stop(_("The radio did not go to the frequency"))
+            found = reading.split and not reading.refusal  # it was asked for just before the message
+            changed = _("The transmit frequency has changed: send again")
+            self.stop(changed if found else _("The radio did not go to the frequency"))
         elif why := _moved(ours, reading):
             self.stop(why)
         else:

@@ -13,10 +13,12 @@ from wsem_base.i18n import _
 CONNECT_SECONDS = 3.0
 SLOW_SECONDS = 1.5
 REPLY_SECONDS = 10.0
-LONGEST_REPLY = 16384  # \dump_state is the longest
+LONGEST_REPLY = 65536  # \dump_caps is the longest
 # Hamlib's codes for a time-out, I/O, protocol and bus errors and "not powered on". Any other is a refusal.
 SILENT = {5, 6, 8, 13, 14, 20}
 UNSUPPORTED = {4, 11}
+_STATUS = rb"RPRT -?\d{1,4}\r?\n"
+_PLAIN_LINES = {"m": 2, "s": 2}  # of a reply; any other has one
 
 
 class Address(NamedTuple):
@@ -54,6 +56,10 @@ class Rejected(LinkError):
         super().__init__(text)
 
 
+class Deferred(LinkError):
+    """The question was not put, since it could harm a message that is on its way to the radio."""
+
+
 class Connection:
     """After a LinkError other than Rejected, replies may be out of step: close it and make another."""
 
@@ -76,10 +82,27 @@ class Connection:
         return [line.rpartition(":")[2].strip() for line in self.ask_lines(command)]
 
     def ask_lines(self, command: str) -> list[str]:
-        *lines, status = self._exchange("+" + command, rb"RPRT -?\d{1,4}\r?\n")
-        if code := abs(int(status.rpartition("RPRT ")[2])):
-            raise Rejected(code)
-        return lines[1:]  # the first echoes the command
+        return _values(self._exchange("+" + command, _STATUS))
+
+    def ask_state(self) -> list[str] | None:
+        """Hamlib's account of itself. None from an SDR program, which is then to be asked with `ask_sdr`."""
+        # gqrx and SDR++ refuse the + with a code that has no minus, and Quisk ignores it here.
+        lines = self._exchange("+\\dump_state", _STATUS + rb"|\A0\r?\n", more_may_follow=True)
+        if lines[0].strip() not in ("0", "RPRT 1"):
+            return _values(lines)
+        # Nothing marks the end of what they say to it, but a frequency and a VFO's name come only after it.
+        self._exchange("f\nv", rb"(?m)^\d{4,}\r?\n[A-Za-z]+\r?\n\Z")
+        return None
+
+    def ask_sdr(self, command: str) -> list[str]:
+        """In the protocol's plain form, where a reply is either its values or a status."""
+        count = _PLAIN_LINES.get(command.partition(" ")[0], 1)
+        lines = self._exchange(command, rb"\A(%s|(.*\n){%d})" % (_STATUS, count))
+        if not (status := re.fullmatch(r"RPRT (-?\d+)\s*", lines[0])):
+            return [line.strip() for line in lines]
+        if code := int(status[1]):
+            raise Rejected(max(UNSUPPORTED) if code > 0 else -code)
+        return []
 
     def ask_plain(self, command: str) -> str:
         """For the commands that answer with one line and no status."""
@@ -91,7 +114,7 @@ class Connection:
             self._socket.shutdown(socket.SHUT_RDWR)
         self._socket.close()
 
-    def _exchange(self, command: str, end: bytes) -> list[str]:
+    def _exchange(self, command: str, end: bytes, more_may_follow: bool = False) -> list[str]:
         reply = b""
         began = time.perf_counter()
         try:
@@ -111,9 +134,16 @@ class Connection:
                     self._on_slow()
         except OSError as error:
             raise LinkError(self._lost) from error
-        if reply[found.end() :].strip():
+        if reply[found.end() :].strip() and not more_may_follow:
             raise garbled()
-        return reply[: found.end()].decode("ascii", "replace").strip().split("\n")
+        reply = reply[: found.end()].replace(b";\0", b";\n")  # so 4.7 ends a radio's own answer
+        return reply.decode("ascii", "replace").strip().split("\n")
+
+
+def _values(lines: list[str]) -> list[str]:
+    if code := abs(int(lines[-1].rpartition("RPRT ")[2])):
+        raise Rejected(code)
+    return lines[1:-1]  # the first echoes the command
 
 
 def garbled() -> LinkError:

@@ -1,5 +1,6 @@
 """A radio behind a server that speaks rigctld's protocol. One thread polls it, tunes it and reconnects."""
 
+import math
 import re
 import threading
 import time
@@ -8,11 +9,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Protocol
 
-from rigctl.devices import Reading, bands_differ
+from rigctl.devices import SPLIT, Reading, bands_differ
 from rigctl.dialect import Dialect, dialect_of
+from rigctl.families.readout import MODE, Readout
 from rigctl.manual import ends_split, retuned
 from rigctl.owed_stop import OwedStop
-from rigctl.protocol import SILENT, UNSUPPORTED, Address, Connection, LinkError, Rejected, first, garbled
+from rigctl.protocol import SILENT, Address, Connection, Deferred, LinkError, Rejected
 from wsem_base.errors import reason
 from wsem_base.i18n import _
 
@@ -21,7 +23,9 @@ RETRY_SECONDS = 1.0
 LAST_STOP_SECONDS = 2.5  # on closing, for a link that has just come back to take the stop that is owed
 SPLIT_LAG_SECONDS = 1.0  # Hamlib keeps a Kenwood's status for half a second, even with its cache off
 COARSEST_STEP_HZ = 100
-MODE = r"[A-Za-z][\w-]{0,15}"
+# Hamlib's Morse thread takes a piece within 0.1 s. These take no lock, and could cross it on the wire.
+MORSE_QUEUED_SECONDS = 0.7
+UNLOCKED = ("s", "i", "W")
 
 Request = tuple[int | None, str | None]
 
@@ -32,6 +36,10 @@ def slow_radio() -> str:
 
 
 class Server(Protocol):
+    @property
+    def shielded(self) -> bool:
+        """From an Icom's unasked reports."""
+
     def connect(self, on_slow: Callable[[], None]) -> Connection: ...
 
     def stop(self) -> None:
@@ -39,6 +47,8 @@ class Server(Protocol):
 
 
 class RemoteServer:
+    shielded = False
+
     def __init__(self, address: Address) -> None:
         self._address = address
 
@@ -56,6 +66,10 @@ class RigctldRadio:
         self.server = server
         self.dialect = Dialect(model)
         self.owed_stop = OwedStop(lambda: self.attempt("T", 0))
+        self.sending: Callable[[], bool] = lambda: False
+        self.on_traffic: Callable[[str, str], None] = lambda _command, _reply: None
+        self._readout = Readout(self, may_freeze=False)
+        self._morse_at = -math.inf
         self._offsets = offsets
         self._offset = offsets[0] if offsets else 0
         self._known = Reading(morse_refusal=self.dialect.morse_refusal)
@@ -88,6 +102,13 @@ class RigctldRadio:
                 self._assume_tuned()
         self._wake.set()
 
+    def confirm(self) -> None:
+        """Such a radio's transmit frequency is not polled, so it is asked for now, by an empty request."""
+        known = self._known
+        in_split = known.fresh and known.split and SPLIT not in known.blind
+        if self.dialect.swaps_to_read_tx and in_split and not known.ptt:
+            self.tune()
+
     def assume(self, hz: int | None, mode: str | None) -> None:
         with self._changing():
             if not self._known.fresh:
@@ -119,15 +140,26 @@ class RigctldRadio:
         try:
             if connection is None:
                 raise LinkError(self._known.problem or slow_radio())
-            try:
-                return connection.ask(self.dialect.line(name, *arguments))
-            except Rejected:
-                raise
-            except LinkError:
-                connection.close()
-                raise
+            if name in UNLOCKED and time.perf_counter() < self._morse_at + MORSE_QUEUED_SECONDS:
+                raise Deferred
+            return self._ask(connection, self.dialect.line(name, *arguments))
         finally:
+            if name.startswith("b") and self.dialect.queues_morse:
+                self._morse_at = time.perf_counter()
             self._line.release()
+
+    def _ask(self, connection: Connection, line: str) -> list[str]:
+        try:
+            values = connection.ask_sdr(line) if self.dialect.plain else connection.ask(line)
+        except Rejected as error:
+            self.on_traffic(line, f"RPRT -{error.code}")
+            raise
+        except LinkError as error:
+            self.on_traffic(line, str(error))
+            connection.close()
+            raise
+        self.on_traffic(line, " ".join(values))
+        return values
 
     def attempt(self, name: str, *arguments: object) -> list[str] | None:
         """Like `command`, but None where the radio is there and cannot or will not."""
@@ -201,25 +233,25 @@ class RigctldRadio:
             except LinkError:  # a keyer must not get the line while its replies are out of step
                 connection.close()
                 raise
+        self._readout = Readout(self, self.dialect.freezes and not self.server.shielded)
         # From its cache, Hamlib would go on reporting a radio that has been switched off.
         with suppress(Rejected):
             self.command("\\set_cache", 0)
 
     def _poll(self) -> None:
         stopped_at = self.owed_stop.repeat()
-        # Reading first also proves the link, so that a request cannot lie in a dead one and arrive late.
-        dial = _hertz(self.command("f"))
         request, refusal, offset = self._request, "", None
         if request:
-            refusal, offset = self._send(*request)
-            dial = _hertz(self.command("f"))
+            # Reading first proves the link, so that a request cannot lie in a dead one and arrive late.
+            self._readout.dial()
+            refusal, offset = self._send(*request) if self._request else ("", None)
         if self._rit_to_clear:
             self._rit_to_clear = False
             self.attempt("J", 0)
-        ptt = self._flag("t")
+        ptt = self._readout.ptt()
         if ptt is False:
             self.owed_stop.ptt_is_off(stopped_at)
-        reading = self._read_rest(dial, ptt)
+        reading = self._readout.read(ptt, asked=request is not None)
         if offset is not None and bands_differ(reading.hz, reading.tx_hz):
             refusal = refusal or _("The radio is still in split, and would transmit on another band")
         with self._changing():
@@ -230,6 +262,7 @@ class RigctldRadio:
                 reading,
                 hz=reading.hz + self._offset,
                 tx_hz=reading.tx_hz + self._offset if reading.tx_hz else 0,
+                morse_refusal=self.dialect.morse_refusal,
                 refusal="" if self._request else refusal or self._known.refusal,
             )
 
@@ -240,14 +273,14 @@ class RigctldRadio:
             if hz:
                 dial = hz - self._offset_for(hz)
                 # Before the dial moves, since leaving split may change the VFO in use.
-                if ends_split(self._known, hz) and self._flag("s") is not False:
+                if ends_split(self._known, hz) and self._readout.split() is not False:
                     self._leave_split()
                 if self.attempt("F", dial) is None or not self._arrives(dial):
                     return _("The radio did not tune to {khz:.1f} kHz", khz=hz / 1000), None
                 offset = hz - dial
             # The mode is read only now, because a change of band may have recalled another.
-            if mode and re.fullmatch(MODE, mode, re.ASCII) and self._mode() != mode:
-                self.command("M", mode, -1)  # -1 keeps the filter
+            if mode and re.fullmatch(MODE, mode, re.ASCII) and self._readout.mode() != mode:
+                self.command("M", mode, 0 if self.dialect.plain else -1)  # either keeps the filter
                 if hz:  # some radios shift the dial by the CW pitch with the mode
                     self.attempt("F", dial)
         except Rejected as error:
@@ -260,39 +293,17 @@ class RigctldRadio:
         """The next reading shows whether it worked."""
         if self.attempt("S", 0, "VFOA") is not None:
             deadline = time.perf_counter() + SPLIT_LAG_SECONDS
-            while self._flag("s") and time.perf_counter() < deadline:
+            while self._split_may_be_on() and time.perf_counter() < deadline:
                 self._closed.wait(POLL_SECONDS / 2)
+            self._readout.dial()  # so that Hamlib learns which VFO is now in use
+
+    def _split_may_be_on(self) -> bool:
+        return self._readout.split() is not False and SPLIT not in self._readout.blind
 
     def _arrives(self, dial: int) -> bool:
         """Hamlib may report success for a frequency that the radio ignores, and some radios take a moment."""
         for _attempt in range(3):
-            if abs(_hertz(self.command("f")) - dial) <= COARSEST_STEP_HZ:
+            if abs(self._readout.dial() - dial) <= COARSEST_STEP_HZ:
                 return True
             self._closed.wait(POLL_SECONDS / 2)
         return False
-
-    def _mode(self) -> str:
-        values = self.attempt("m")
-        return self._known.mode if values is None else first(values, f"({MODE})?")
-
-    def _flag(self, name: str) -> bool | None:
-        """None where the radio would not say just now; False where it never can."""
-        try:
-            return first(self.command(name), r"\d") != "0"
-        except Rejected as error:
-            if error.code in SILENT:
-                raise
-            return False if error.code in UNSUPPORTED else None
-
-    def _read_rest(self, dial: int, ptt: bool | None) -> Reading:
-        if not dial:
-            raise garbled()
-        mode, split = self._mode(), self._flag("s")
-        split = self._known.split if split is None else split
-        ptt = self._known.ptt if ptt is None else ptt
-        tx_hz = _hertz(self.attempt("i") or ["0"]) if split else dial
-        return Reading(dial, mode, tx_hz, split, ptt, fresh=True, morse_refusal=self.dialect.morse_refusal)
-
-
-def _hertz(values: list[str]) -> int:
-    return round(float(first(values, r"\d{1,12}(\.\d+)?")))

@@ -12,7 +12,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from rigctl.devices import HasKnob, HasRit, Message, Reading
+from rigctl.devices import HasKnob, HasRit, Message, Polled, Reading, blindness
 from rigctl.interlock import Interlock, Position, StationEvent
 from rigctl.others import AirTaken, Others
 from wsem_base import system
@@ -115,6 +115,8 @@ class Station:
         atexit.register(self.close)
         system.sharpen_timers()
         for index, position in enumerate(self.positions):
+            if isinstance(position.radio, Polled):
+                position.radio.sending = functools.partial(self.sending_on, index)
             position.radio.start(self._wake.set)
             if isinstance(position.keyer, HasKnob):
                 position.keyer.follow_knob(lambda wpm: self._events.put(StationEvent("speed", wpm=wpm)))
@@ -199,10 +201,11 @@ class Station:
         with self._lock:
             if self._closed:
                 return _("The station is shut down")
+            index = self.active if radio is None else radio
+            if isinstance(polled := self.positions[index].radio, Polled) and not self.sending_on(index):
+                polled.confirm()
             try:
-                return self._interlock.transmit(
-                    self.active if radio is None else radio, message, cq, take_over
-                )
+                return self._interlock.transmit(index, message, cq, take_over)
             finally:
                 self._wake.set()
 
@@ -249,6 +252,7 @@ class Station:
                 self._interlock.vouched.remove(index)
                 self._tell_of(index, _("The radio answers again, so its own frequency counts"))
             troubles = [(old.problem, new.problem), (old.refusal, new.refusal)]
+            troubles.append((blindness(old), blindness(new)))
             if (
                 (keyer := self.positions[index].keyer)
                 and keyer.needs_link

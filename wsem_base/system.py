@@ -40,6 +40,7 @@ else:
 
 
 # Windows gives a serial port to one program at a time; elsewhere a second may open it too.
+HAS_PSEUDO_TERMINALS = sys.platform != "win32"
 PORTS_ARE_SHARED = sys.platform != "win32"
 
 
@@ -55,6 +56,18 @@ def port_trouble(error: Exception) -> Literal["missing", "denied", "busy"] | Non
     if number in (errno.EACCES, errno.EPERM):
         return "denied"
     return "busy" if number in (errno.EBUSY, errno.EAGAIN) else None
+
+
+def pseudo_terminal() -> tuple[int, int, str]:
+    """Our end, which never blocks; the other, to be kept open; and that one's name as a serial port."""
+    if sys.platform == "win32":
+        raise NotImplementedError
+    import tty
+
+    ours, theirs = os.openpty()
+    tty.setraw(theirs)
+    os.set_blocking(ours, False)
+    return ours, theirs, os.ttyname(theirs)
 
 
 def set_line(port: "serial.Serial", line: str, on: bool) -> None:

@@ -1,4 +1,4 @@
-"""Telling other programs: N1MM-style UDP contact messages, and the online scoreboards' XML.
+"""Telling other programs: N1MM-style UDP contact and radio messages, and the online scoreboards' XML.
 
 Each works in a thread of its own, so a slow network never delays typing.
 """
@@ -9,18 +9,20 @@ import socket
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
-from typing import Protocol
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
 from xml.etree import ElementTree
 
 from contests.bands import BANDS, hamlib_mode
 from contests.categories import Declared, category_named, declaration, stated_mode
+from contests.keys.rules import Multiplier, Rules
 from contests.qso import Qso, stamp
 from contests.scoring import OK
 from exports.cabrillo_writer import cabrillo_name, power_class
 from logger.aids.posting import Board
 from logger.log.history import Change
 from logger.log.logbook import Logbook
+from rigctl.devices import Reading
 from rigctl.protocol import parse_address
 from wsem_base import program
 from wsem_base.errors import reason
@@ -28,8 +30,25 @@ from wsem_base.i18n import _
 from wsem_base.text import plain
 
 POST_EVERY_SECONDS = 120
+RADIO_EVERY_SECONDS = 10  # as N1MM repeats it, for a program that starts later
 _TIME = "%Y-%m-%d %H:%M:%S"
 _BOARD_MODES = {"MIXED": "ALL", "CW": "CW", "SSB": "PH", "FM": "PH", "RTTY": "RTTY", "DIGI": "DIG"}
+# The boards' kinds of multiplier, by what a rule counts or by the type of that field. Any other is a "state".
+_BOARD_KINDS = {
+    **dict.fromkeys(("cq-zone", "itu-zone"), "zone"),
+    **dict.fromkeys(("field", "square", "locator"), "gridsquare"),
+    **dict.fromkeys(("prefix", "call-area", "call"), "wpxprefix"),
+    "country": "country",
+    "society": "hq",
+}
+
+
+class RadioState(NamedTuple):
+    reading: Reading
+    running: bool
+    sending: bool
+    active: bool
+    operator: str
 
 
 class Outlet(Protocol):
@@ -38,6 +57,8 @@ class Outlet(Protocol):
     def changed(self, book: Logbook, change: Change) -> None: ...
 
     def tick(self, book: Logbook, now: int) -> None: ...
+
+    def show_radios(self, book: Logbook, radios: Sequence[RadioState]) -> None: ...
 
 
 class _Sender:
@@ -65,6 +86,9 @@ class _Sender:
     def tick(self, book: Logbook, now: int) -> None:
         pass
 
+    def show_radios(self, book: Logbook, radios: Sequence[RadioState]) -> None:
+        pass
+
 
 def _element(tag: str, children: dict[str, object]) -> ElementTree.Element:
     element = ElementTree.Element(tag)
@@ -81,6 +105,17 @@ class UdpContacts(_Sender):
     def __init__(self, address: str) -> None:
         super().__init__()
         self._address = parse_address(address, 12060)
+        self._radios: Sequence[RadioState] = ()
+        self._radios_due = 0.0
+
+    def show_radios(self, book: Logbook, radios: Sequence[RadioState]) -> None:
+        if radios == self._radios and time.monotonic() < self._radios_due:
+            return
+        self._radios, self._radios_due = radios, time.monotonic() + RADIO_EVERY_SECONDS
+        for index, radio in enumerate(radios):
+            # A band decoder would switch on a frequency that the radio has not yet taken.
+            if radio.reading.hz and not radio.reading.tuning:
+                self._waiting.put(_document(_element("RadioInfo", _radio_info(book, radios, index))))
 
     def changed(self, book: Logbook, change: Change) -> None:
         """An edit is a delete and then a replace, as N1MM sends it."""
@@ -102,6 +137,33 @@ class UdpContacts(_Sender):
         except (OSError, UnicodeError) as error:
             return _("UDP messages are not going out: {reason}", reason=reason(error))
         return ""
+
+
+def _radio_info(book: Logbook, radios: Sequence[RadioState], index: int) -> dict[str, object]:
+    """Frequencies are in tens of Hz."""
+    radio, reading = radios[index], radios[index].reading
+    focus = next(number for number, each in enumerate(radios, 1) if each.active)
+    return {
+        "app": "wsem",
+        "StationName": socket.gethostname(),
+        "RadioNr": index + 1,
+        "Freq": reading.hz // 10,
+        "TXFreq": (reading.tx_hz or reading.hz) // 10,
+        "Mode": reading.mode.removeprefix("PKT").removesuffix("R"),
+        "mycall": book.entrant.call,
+        "OpCall": radio.operator or book.entrant.call,
+        "IsRunning": radio.running,
+        "FocusEntry": 0,
+        "Antenna": 0,
+        "Rotors": "",
+        "FocusRadioNr": focus,
+        "IsStereo": False,
+        "IsSplit": reading.split,
+        "ActiveRadioNr": next((number for number, each in enumerate(radios, 1) if each.sending), focus),
+        "IsTransmitting": radio.sending or (reading.ptt and reading.fresh),
+        "RadioName": "",
+        "IsConnected": reading.fresh,
+    }
 
 
 def _contact(book: Logbook, qso: Qso) -> dict[str, object]:
@@ -158,6 +220,11 @@ class Scoreboard(_Sender):
         return ""
 
 
+def _board_kind(rules: Rules, rule: Multiplier) -> str:
+    types = (form.type for field in rules.exchange for form in field.forms if form.key == rule.each)
+    return _BOARD_KINDS.get(rule.each) or _BOARD_KINDS.get(next(types, ""), "state")
+
+
 def score_xml(book: Logbook, now: int) -> bytes:
     entrant, rules, sheet = book.entrant, book.contest.rules, book.sheet
     operators = dict.fromkeys(qso.operator or entrant.call for qso in book.qsos)
@@ -179,7 +246,8 @@ def score_xml(book: Logbook, now: int) -> bytes:
     }
     ElementTree.SubElement(root, "class", classes)
     root.append(_element("qth", {"stprvoth": entrant.region, "grid6": entrant.locator}))
-    sums: Counter[tuple[str, str, str]] = Counter()
+    sums: Counter[tuple[str, str, str, str]] = Counter()
+    kinds = [_board_kind(rules, rule) for rule in rules.multipliers]
     for number, qso_score in sheet.scores.items():
         if qso_score.verdict == OK:
             qso = sheet.qsos[number]
@@ -187,12 +255,12 @@ def score_xml(book: Logbook, now: int) -> bytes:
                 qso.band.removesuffix("m") if BANDS[qso.band].high_khz < 200_000 else BANDS[qso.band].cabrillo
             )
             for where in ((band, _BOARD_MODES.get(qso.mode, "ALL")), ("total", "ALL")):
-                counts = {"qso": 1, "point": qso_score.points, "mult": len(qso_score.new_multipliers)}
-                sums.update({(*where, tag): count for tag, count in counts.items() if count})
-    kind = "country" if any(rule.each == "country" for rule in rules.multipliers) else "gridsquare"
+                sums[*where, "qso", ""] += 1
+                sums[*where, "point", ""] += qso_score.points
+                sums.update((*where, "mult", kinds[item.rule]) for item in qso_score.new_multipliers)
     breakdown = ElementTree.SubElement(root, "breakdown")
-    for (band, mode, tag), count in sorted(sums.items()):
-        attributes = {"band": band, "mode": mode} | ({"type": kind} if tag == "mult" else {})
+    for (band, mode, tag, kind), count in sorted((+sums).items()):
+        attributes = {"band": band, "mode": mode} | ({"type": kind} if kind else {})
         ElementTree.SubElement(breakdown, tag, attributes).text = str(count)
     root.extend(_element("", {"score": sheet.tally.score, "timestamp": stamp(now, _TIME)}))
     return _document(root)

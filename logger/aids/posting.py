@@ -16,6 +16,8 @@ from wsem_base.i18n import _
 _MAX_REPLY_BYTES = 65_536
 _MAX_SHOWN = 160
 _ACCEPTED = ("200", "OK", "CFM")  # contestonlinescore.com's, and HamScore's
+_LOGIN_FORM = re.compile(r"""(?i)type\s*=\s*["']?password""")
+_LOGIN_WORDS = re.compile(r"(?i)\b(log ?in|sign ?in|password|unauthori[sz]ed|вход|войти|пароль)\b")
 
 _SURE_HOST = r"(?:[\w-]+(?:\.[\w-]+)+|localhost|\[[0-9A-Fa-f:.]+\])(?::[0-9]+)?"
 # An address as the standard has it. After the host, an @ may stand only in the query.
@@ -64,7 +66,8 @@ class Board:
             request.add_header("Authorization", f"Basic {self._login}")
         try:
             with urllib.request.build_opener(_NoRedirects).open(request, timeout=20) as reply:
-                return _refusal(reply.read(_MAX_REPLY_BYTES))
+                body = reply.read(_MAX_REPLY_BYTES)
+                return _refusal(body) or _no_verdict(body)
         except urllib.error.HTTPError as error:
             with error:
                 if 300 <= error.code < 400 and (location := error.headers["Location"]):
@@ -97,7 +100,7 @@ def _unescaped(login: str) -> str:
 def _refusal(body: bytes) -> str:
     """Boards give their verdict in the body even under HTTP 200, as JSON that may stand inside markup."""
     page = text.decode(body)
-    words = html.unescape(re.sub(r"<[^<>]*>", " ", page)).strip()
+    words = _words(page)
     verdict = _verdict(page) or _verdict(words)
     if not verdict:
         return words if re.match(r"(?i)error|fail", words) else ""
@@ -106,6 +109,23 @@ def _refusal(body: bytes) -> str:
         return ""
     detail = next((verdict[key] for key in ("status_message", "description") if verdict.get(key)), "")
     return f"{status} {detail}"
+
+
+def _no_verdict(body: bytes) -> str:
+    """A login form, or the page of a hotel's Wi-Fi, also comes under HTTP 200."""
+    page = text.decode(body)
+    words = _words(page)
+    if _verdict(page) or _verdict(words):
+        return ""
+    if _LOGIN_FORM.search(page) or _LOGIN_WORDS.search(words):
+        return _("the answer is a login page: check the address, the call and the password")
+    if re.search(r"(?i)<(html|form|script|meta)\b", page) and not re.match(r"(?i)(ok|cfm)\b", words):
+        return _("the answer is a web page that does not say the score was taken")
+    return ""
+
+
+def _words(page: str) -> str:
+    return html.unescape(re.sub(r"<[^<>]*>", " ", page)).strip()
 
 
 def _verdict(page: str) -> dict[str, object]:

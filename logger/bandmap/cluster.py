@@ -1,6 +1,5 @@
 """A telnet DX cluster or skimmer. It reconnects by itself, and takes a flood no faster than is harmless."""
 
-import contextlib
 import datetime as dt
 import queue
 import re
@@ -12,6 +11,7 @@ from collections.abc import Callable
 
 from contests.bands import band_of
 from contests.places.calls import is_call
+from logger.bandmap.cluster_login import Login
 from logger.bandmap.spots import Spot
 from rigctl.protocol import parse_address
 from wsem_base.errors import WsemError, reason
@@ -29,6 +29,7 @@ _KEPT_LINES = 200
 # Nothing marks a reply. It is what begins to come soon after a command, up to a pause.
 _REPLY_WAIT_SECONDS, _REPLY_PAUSE_SECONDS = 15, 0.5
 _NOTICE_LENGTH = 140
+_LAST_WORDS_SECONDS = 3  # what it says so shortly before it closes the connection is its reason
 
 _SPOT = re.compile(r"DX DE +([A-Z0-9/#-]{2,20})[: ] *([0-9]{3,8}(?:\.[0-9]{1,3})?) +([A-Z0-9/]{3,20}) ?(.*)")
 # A line of SH/DX: 7012.5 UA3AAA 27-Apr-2024 1601Z comment <RN4WA>
@@ -39,6 +40,8 @@ _LISTED = re.compile(
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _PASSWORD = re.compile(rb"(?i)password[^\r\n]{0,20}[:>]\s*$")
 _LOGIN = re.compile(rb"(?i)(login|call ?(sign)?)[^\r\n]{0,20}[:>]\s*$")
+_OWN_LOGIN = re.compile(r"[A-Za-z0-9/#_.-]{1,30}")
+_NAME_TAKEN = re.compile(r"(?i)reconnected as|already (connected|logged)|connected .* another|duplicate")
 _NEGOTIATION = re.compile(rb"\xff[\xfb-\xfe].|\xff[\xf0-\xfa]", re.DOTALL)
 _HIS_LOCATOR = re.compile(r">\s*([A-R]{2}[0-9]{2}(?:[A-X]{2})?)\b")  # the second of KO85<TR>LO45
 _BEACON = re.compile(r"\b(BEACON|BCN|NCDXF)\b")
@@ -122,93 +125,138 @@ class _Reply:
 
 
 class Cluster:
-    def __init__(self, address: str, login: str) -> None:
-        if "@" in address:
-            raise WsemError(_("Give the cluster as HOST:PORT. If it asks for a password, send that with DX"))
-        self._address = parse_address(address.strip().removeprefix("telnet://"), 7300)
-        self._name = address.strip()
-        self._login = login
+    """`address` is HOST:PORT, or LOGIN@HOST:PORT in place of the usual `login`."""
+
+    def __init__(self, address: str, login: Login) -> None:
+        own, at, self._name = address.strip().removeprefix("telnet://").rpartition("@")
+        if at and not _OWN_LOGIN.fullmatch(own):
+            raise WsemError(
+                _("Give the cluster as [LOGIN@]HOST:PORT. If it asks for a password, send that with DX")
+            )
+        self._address = parse_address(self._name, 7300)
+        self._login = own or login
         self._closed = threading.Event()
         self._outgoing: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._reply: _Reply | None = None
-        self.online = False  # connected and logged in; any thread may read
-        self._said: deque[str] = deque(maxlen=_KEPT_LINES)
-        self.transcript: tuple[str, ...] = ()  # its latest lines other than live spots; any thread may read
+        self._said: deque[tuple[float, str]] = deque(maxlen=_KEPT_LINES)
+        self._logged_in_at = 0.0
+        self._spotters: set[bool] = set()  # whether skimmers have spotted here, and whether people have
+        # Any thread may read these.
+        self.online = False  # connected and logged in
+        self.wants_password = False
+        self.transcript: tuple[tuple[float, str], ...] = ()  # its latest lines other than live spots, timed
+
+    @property
+    def only_skims(self) -> bool:
+        return self._spotters == {True}
 
     def start(self, on_spot: Callable[[Spot], None], on_status: Callable[[str], None]) -> None:
         self._on_spot, self._on_status = on_spot, on_status
         threading.Thread(target=self._run, name="cluster", daemon=True).start()
 
     def send(self, command: str) -> None:
+        self.wants_password = False
         self._outgoing.put(command)
-
-    def spot(self, call: str, hz: int, mode: str) -> None:
-        """Not kept for a link that is down: by then the station may have gone."""
-        if not self.online:
-            raise WsemError(_("Not spotted: the cluster is not connected now"))
-        self.send(f"DX {hz / 1000:.1f} {call} {mode}")
 
     def close(self) -> None:
         self._closed.set()
 
     def _run(self) -> None:
-        self._failures = 0
+        self._failures, self._trouble = 0, ""
         while not self._closed.is_set():
             try:
                 with socket.create_connection(self._address, timeout=10) as link:
-                    self._on_status(_("Cluster {name}: connected", name=self._name))
                     self._follow(link)
                 cause = _("it closed the connection")
             except (OSError, UnicodeError) as error:
                 cause = reason(error)
-            self.online = False
-            if not self._closed.is_set() and not self._failures:
+            refusal = self._last_words()  # told each time: it will not pass by itself
+            cause = refusal or cause
+            self.online = self.wants_password = False
+            self._reply = None
+            if not self._closed.is_set() and (refusal or cause != self._trouble):
                 self._on_status(_("Cluster {name}: {reason}; trying again", name=self._name, reason=cause))
+            self._trouble = cause
             self._closed.wait(RETRY_SECONDS[min(self._failures, len(RETRY_SECONDS) - 1)])
             self._failures += 1
 
+    def _last_words(self) -> str:
+        """Why it refused us or threw us off, if it said. We give way to another computer with our name."""
+        when, line = self._said[-1] if self._said else (0.0, "")
+        if (
+            not line
+            or when < self._logged_in_at
+            or _LOGIN.search(line.encode())
+            or time.monotonic() - when > _LAST_WORDS_SECONDS
+        ):
+            return ""
+        if isinstance(self._login, Login) and _NAME_TAKEN.search(line):
+            self._login.give_way()
+        return _('it said "{words}" and closed the connection', words=line[:_NOTICE_LENGTH])
+
+    def _accepted(self) -> None:
+        """A refusal stays on the screen until then, and is not covered by the news of each new attempt."""
+        if self._trouble:
+            self._trouble = ""
+            self._say_connected()
+
+    def _say_connected(self) -> None:
+        self._on_status(_("Cluster {name}: connected", name=self._name))
+
     def _follow(self, link: socket.socket) -> None:
         link.settimeout(0.25)
+        self._logged_in_at = time.monotonic()
+        if not self._trouble:
+            self._say_connected()
         rest, logged_in, quiet, few_spots = b"", False, 0, False
         while not self._closed.wait(_LULL_SECONDS if few_spots and not self._reply else _PAUSE_SECONDS):
-            with contextlib.suppress(queue.Empty):
+            if logged_in and not self._outgoing.empty():  # before that, it would be taken for our call
                 command = self._outgoing.get_nowait()
                 link.sendall(command.encode("ascii", "replace") + b"\r\n")
                 self._reply = _Reply(command)
             try:
                 data, quiet = link.recv(_CHUNK), 0
                 if not data:
+                    self._take(rest)
                     return
             except TimeoutError:
                 data, quiet = b"", quiet + 1
             few_spots = data.startswith(b"DX de") and len(data) < _CHUNK
             text = rest + _NEGOTIATION.sub(b"", data)
             if not logged_in and (quiet >= _PROMPT_POLLS or _LOGIN.search(text[-100:])):
-                link.sendall(self._login.encode() + b"\r\n")
-                logged_in, text = True, text + b"\n"  # a prompt has no line end of its own
+                for line in re.split(rb"[\r\n]", text):  # a prompt has no line end of its own
+                    self._take(line)
+                link.sendall(str(self._login).encode() + b"\r\n")
+                logged_in, text, self._logged_in_at = True, b"", time.monotonic()
                 self.online = True
             elif quiet and quiet % _QUIET_POLLS == 0:
                 link.sendall(b"\r\n")
             *lines, rest = re.split(rb"[\r\n]", text)
             rest = rest[:_MAX_LINE]
+            if logged_in and time.monotonic() > self._logged_in_at + _LAST_WORDS_SECONDS:
+                self._accepted()
             if _PASSWORD.search(rest):
+                self.wants_password, self._trouble = True, ""
                 self._on_status(_("The cluster asks for a password: type DX and the password"))
                 rest = b""
             for line in filter(None, lines):
-                self._take(" ".join(plain(decode(line[:_MAX_LINE])).split()))
+                self._take(line)
             if self._reply and time.monotonic() > self._reply.ends:
                 self._on_status(self._reply.notice())
                 self._reply = None
 
-    def _take(self, line: str) -> None:
+    def _take(self, raw: bytes) -> None:
+        line = " ".join(plain(decode(raw[:_MAX_LINE])).split())
         if spot := parse_spot(line):
             self._failures = 0
             self._on_spot(spot)
-        if not line or _SPOT.search(line.upper()):
+        if live := _SPOT.search(line.upper()):
+            self._spotters.add("#" in live[1])
+        if live or not line:
             return
         if self._reply:
             if line.rpartition(">")[2].strip() == self._reply.command:  # an echo, perhaps of a password
                 return
             self._reply.add(line)
-        self._said.append(line)
+        self._said.append((time.monotonic(), line))
         self.transcript = tuple(self._said)

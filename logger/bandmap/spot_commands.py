@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from contests.places.calls import split_call
 from contests.qso import MINUTE
-from logger.bandmap.cluster import Cluster
+from logger.bandmap.clusters import Clusters
 from logger.bandmap.qsy import Qsy
 from logger.bandmap.search_and_pounce import SearchAndPounce
 from logger.bandmap.spot_filter import SpotFilter
@@ -89,7 +89,7 @@ class SpotCommands:
             raise WsemError(_("Not spotted: the frequency of {call} is not known for sure", call=spot.call))
         if home and self.runs.running and abs(home.hz - spot.hz) <= reach_hz(spot.mode):
             raise WsemError(_("Not spotted: {call} is on your own CQ frequency", call=spot.call))
-        if isinstance(source, Cluster):
+        if isinstance(source, Clusters):
             source.spot(spot.call, spot.hz, spot.mode)
         self.spotting.map.add(spot, self.clock.now())
         self.notices.say(_("Spotted {call} on {khz}", call=spot.call, khz=khz_text(spot.hz)), "good")
@@ -127,14 +127,16 @@ class SpotCommands:
             entry.wipe()
         self.notices.say(_("{call} is on the band map", call=call))
 
-    def connect_cluster(self, address: str) -> None:
-        if self.spotting.source and not isinstance(self.spotting.source, Cluster):
+    def connect_cluster(self, addresses: str) -> None:
+        if self.spotting.source and not isinstance(self.spotting.source, Clusters):
             raise WsemError(_("The spots here do not come from a cluster"))
-        self.spotting.connect(None if address.upper() == "OFF" else Cluster(address, self.book.entrant.call))
+        off = addresses.upper() == "OFF"
+        self.spotting.connect(None if off else Clusters(addresses.split() or [""], self.book))
 
-    def tell_cluster(self, command: str) -> None:
-        if not isinstance(source := self.spotting.source, Cluster):
+    def tell_cluster(self, text: str) -> None:
+        if not isinstance(source := self.spotting.source, Clusters):
             raise WsemError(_("No cluster is connected"))
+        cluster, command = source.addressed(text)
         if re.match(r"(?i)DX +\S", command):  # the cluster's own command for a spot
             self._require_spotting()
-        source.send(command)
+        cluster.send(command)

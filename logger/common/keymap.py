@@ -50,6 +50,7 @@ ACTIONS = (
     Action("slower", ("pagedown",), N_("CW slower")),
     Action("radio", ("\\",), N_("Change to the next radio")),
     Action("vouch", ("]",), N_("Vouch for the frequency while the radio does not answer")),
+    Action("data", (), N_("Count USB-D as phone, or as digital again")),
     Action("up", ("shift+up",), N_("Tune up a step")),
     Action("down", ("shift+down",), N_("Tune down a step")),
     Action("next", ("ctrl+n", "ctrl+down"), N_("Tune up to the next useful spot")),

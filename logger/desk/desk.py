@@ -8,7 +8,7 @@ from logger import wording
 from logger.aids.call_check import MIN_LENGTH, CallList, Matches, matches
 from logger.aids.call_info import CallInfo
 from logger.aids.known_calls import CallSources, KnownCalls, load_known_calls
-from logger.aids.outlets import Outlet
+from logger.aids.outlets import Outlet, RadioState
 from logger.bandmap.qsy import Qsy
 from logger.bandmap.search_and_pounce import SearchAndPounce
 from logger.bandmap.skeds import Skeds
@@ -193,6 +193,12 @@ class Desk:
         self.spotting.tick(self.clock.now())
         for outlet in self._outlets:
             outlet.tick(self.book, int(self.clock.now()))
+            outlet.show_radios(self.book, [self._radio_state(radio) for radio in range(len(self.runs.all))])
+
+    def _radio_state(self, radio: int) -> RadioState:
+        station = self.station
+        doing = self.runs.all[radio].running, station.sending_on(radio), radio == station.active
+        return RadioState(station.reading_of(radio), *doing, self.entries.operator)
 
     def _on_station(self, event: StationEvent) -> None:
         if event.kind == "two-signals":

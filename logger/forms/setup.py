@@ -316,9 +316,7 @@ class NewLogForm(_EntrantForm):
 
     def press(self, key: str, character: str = "") -> None:
         self._shown_warning = self.warning()
-        if key == "ctrl+t":
-            self._rig.test()
-        else:
+        if not self._rig.press(key, character):
             super().press(key, character)
             if self.focus.key == "date" and not self.untouched:
                 self._date_is_typed = True

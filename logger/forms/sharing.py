@@ -147,9 +147,7 @@ class JoinForm(_PlanForm):
         threading.Thread(target=self._rig.look_around, name="radios", daemon=True).start()
 
     def press(self, key: str, character: str = "") -> None:
-        if key == "ctrl+t":
-            self._rig.test()
-        else:
+        if not self._rig.press(key, character):
             super().press(key, character)
 
     def close(self) -> None:

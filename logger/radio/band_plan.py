@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from contests.bandplan import Clearance, Level, allocation_of
+from contests.bands import PHONE
 from logger.log.logbook import Logbook
 from logger.radio.tuning import Tuning, tuning_of
 from rigctl.devices import Reading
@@ -13,6 +14,23 @@ class BandPlanGuard:
     def __init__(self, book: Logbook, positions: Sequence[Position], off_limits: str) -> None:
         self._book, self._positions = book, positions
         self._refused_from = Level.OFF_LIMITS if off_limits == "refuse" else Level.FORBIDDEN
+        self.prefers_phone = False  # the operator's word on data modes, where the contest leaves a choice
+
+    @property
+    def data_may_be_either(self) -> bool:
+        return bool(self._digital_mode) and any(mode in PHONE for mode in self._book.contest.rules.modes)
+
+    @property
+    def data_is_phone(self) -> bool:
+        """Many operators use USB-D on phone, to take the audio from the computer."""
+        return self.prefers_phone if self.data_may_be_either else not self._digital_mode
+
+    @property
+    def _digital_mode(self) -> str:
+        return next((mode for mode in ("DIGI", "RTTY") if mode in self._book.contest.rules.modes), "")
+
+    def tuning_of(self, reading: Reading) -> Tuning:
+        return tuning_of(reading, self._positions, "" if self.data_is_phone else self._digital_mode)
 
     def clearance(self, tuning: Tuning) -> Clearance:
         if not (tuning.band or tuning.hz):
@@ -26,4 +44,4 @@ class BandPlanGuard:
 
     def objection(self, reading: Reading) -> str | None:
         """For the interlock, which calls from its own thread."""
-        return self.refusal(tuning_of(reading, self._positions))
+        return self.refusal(self.tuning_of(reading))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from logger.common.notices import Notices
 from logger.common.workspace import Command
-from logger.radio.dial import Dial
+from logger.radio.dial import Dial, Tuned
 from rigctl.station import Station
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
@@ -20,6 +20,7 @@ class RadioCommands:
         return {
             "radio": self.next_radio,
             "vouch": self.vouch,
+            "data": self.choose_data,
             "up": lambda _text: self.nudge(1),
             "down": lambda _text: self.nudge(-1),
         }
@@ -33,6 +34,16 @@ class RadioCommands:
         if refusal := self.station.vouch():
             raise WsemError(refusal)
         self.notices.say("")
+
+    def choose_data(self, _text: str) -> None:
+        plan = self.dial.plan
+        if not plan.data_may_be_either:
+            raise WsemError(_("DATA is for a contest that has both phone and a digital mode"))
+        self.dial.require_no_exchange()
+        plan.prefers_phone = not plan.prefers_phone
+        self.dial.tuned.announce(Tuned(self.station.active, typed=True))
+        phone = _("The radio's data modes now count as phone")
+        self.notices.say(phone if plan.prefers_phone else _("The radio's data modes now count as digital"))
 
     def nudge(self, direction: int) -> None:
         if not self.dial.tuning.hz:

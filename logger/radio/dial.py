@@ -5,14 +5,14 @@ import re
 from typing import NamedTuple
 
 from contests.bandplan import Level
-from contests.bands import BANDS, MODES, band_of, hamlib_mode, mode_named
+from contests.bands import BANDS, MODES, PHONE, band_of, hamlib_mode, mode_named
 from contests.categories import scoring_limits
 from exports.fields import FREQUENCIES
 from logger.events import Event
 from logger.log.logbook import Logbook
 from logger.radio import activity
 from logger.radio.band_plan import BandPlanGuard
-from logger.radio.tuning import Tuning, by_hand, khz_text, tuning_of
+from logger.radio.tuning import Tuning, by_hand, khz_text, phone_of
 from rigctl.devices import Reading
 from rigctl.manual import ManualRadio
 from rigctl.station import Station
@@ -45,6 +45,7 @@ class Dial:
         self.tuned = Event[Tuned]()
         self._readings: dict[int, Reading] = {}  # by radio, as last announced
         self._last_good: dict[tuple[str, str], int] = {}  # by band and mode
+        self._phone_by_data: dict[int, bool] = {}  # by radio: whether its phone was last in a data mode
         self._typed_hz = 0  # while the last thing typed was a frequency with no mode
         start = self._last_tuning() or self._first_tuning()
         for position in station.positions:
@@ -67,9 +68,6 @@ class Dial:
     def by_hand(self, reading: Reading) -> bool:
         return by_hand(reading, self._station.positions)
 
-    def _tuning_of(self, reading: Reading) -> Tuning:
-        return tuning_of(reading, self._station.positions)
-
     @property
     def tuning(self) -> Tuning:
         return self.tuning_at(self._station.active)
@@ -78,12 +76,12 @@ class Dial:
     def sure_hz(self) -> int:
         """Where we listen, as the radio or the operator has said. 0 where it would be a guess."""
         reading = self._station.reading
-        known = (reading.fresh or reading.vouched) and self._tuning_of(reading).hz
+        known = (reading.fresh or reading.vouched) and self.plan.tuning_of(reading).hz
         return reading.hz if known else 0
 
     def tuning_at(self, radio: int) -> Tuning:
         """Until a radio first answers, that of the last QSO stands in."""
-        tuning = self._tuning_of(self._station.reading_of(radio))
+        tuning = self.plan.tuning_of(self._station.reading_of(radio))
         if not tuning.known and (last := self._last_tuning()):
             tuning = (tuning if tuning.band or tuning.hz else last)._replace(mode=tuning.mode or last.mode)
         return tuning
@@ -174,6 +172,8 @@ class Dial:
 
     def _remember(self) -> None:
         now, reading = self.tuning, self._station.reading
+        if now.mode in PHONE:
+            self._phone_by_data[self._station.active] = bool(phone_of(reading.mode))
         if self._is_good(now) and band_of(reading.hz) == now.band:
             self._last_good[now.band, now.mode] = reading.hz
 
@@ -193,4 +193,8 @@ class Dial:
         if mode is None and hz and now.mode == "SSB" and band_of(hz) != now.band:
             mode = "SSB"  # the sideband may differ on the new band
         wanted = hamlib_mode(mode, hz or reading.hz) if mode else None
+        if mode == "DIGI":
+            self.plan.prefers_phone = False
+        elif mode in PHONE and self.plan.data_is_phone and self._phone_by_data.get(self._station.active):
+            wanted = f"PKT{wanted}"  # or the computer's audio would no longer reach the transmitter
         self._station.tune(hz, wanted)

@@ -16,7 +16,7 @@ from logger.radio.tuning import Tuning, khz_text
 from logger.transmit import messages
 from logger.ui.lines import Line, Span, box, fit, length, line, linked, spread, wrapped
 from logger.ui.timers import timers
-from rigctl.devices import Reading
+from rigctl.devices import PTT, SPLIT, Reading
 from rigctl.manual import ManualRadio
 from rigctl.rigctld import RigctldRadio
 from wsem_base.i18n import N_, _
@@ -50,18 +50,23 @@ def radio_line(desk: Desk, entry: EntryLine, width: int) -> Line:
     )
     reading, position = station.reading_of(entry.radio), station.positions[entry.radio]
     active = entry is desk.entry
-    where = khz_text(reading.hz if reading.split else tuning.hz) if tuning.hz else band_title(tuning.band)
+    hz = reading.hz if reading.split else tuning.hz
+    where = khz_text(hz) if hz else band_title(tuning.band)
     spans: Line = [(f" {where} {tuning.mode}", "strong" if active else "dim")]
     if len(station.positions) > 1:
         name = _("R{number}", number=entry.radio + 1)
         spans.insert(0, (f">{name}", "selected") if active else (f" {name}", "dim"))
     words: list[Span] = []
     if reading.split:
-        words.append((_("split TX {khz}", khz=khz_text(reading.tx_hz)), "warning"))
+        words.append((_("split TX {khz}", khz=khz_text(reading.tx_hz) if reading.tx_hz else "?"), "warning"))
+    elif SPLIT in reading.blind:
+        words.append((_("split?"), "dim"))
     if not isinstance(position.radio, ManualRadio):
         words.append(_link(reading))
     if station.sending_on(entry.radio) or (reading.ptt and reading.fresh):
         words.append((_("TX"), "error"))
+    elif PTT in reading.blind:
+        words.append((_("TX") + "?", "dim"))
     if position.keyer:
         way = _("RUN") if run.running else _("S&P")
         if active and desk.esm.on:
@@ -112,6 +117,8 @@ def _link_trouble(desk: Desk) -> list[str]:
     if reading.vouched:
         return [_("You vouch for the frequency: type it whenever you tune. {key} ends this", key=key)]
     texts = [] if reading.fresh or reading.problem in desk.notices.latest.text else [reading.problem]
+    if reading.split and not reading.tx_hz:
+        texts.append(_("The transmit frequency is not known: only the band is logged"))
     if desk.station.can_vouch:
         texts.insert(0, _("{key} vouches for the frequency shown, so that you can send", key=key))
     radio = desk.station.positions[desk.station.active].radio

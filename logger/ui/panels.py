@@ -12,7 +12,7 @@ from contests.places.locators import centre
 from contests.qso import MINUTE, stamp
 from logger import wording
 from logger.aids import progress
-from logger.bandmap.cluster import Cluster
+from logger.bandmap.clusters import Clusters
 from logger.bandmap.spots import Spot
 from logger.desk.desk import Desk
 from logger.radio.tuning import Tuning
@@ -216,7 +216,7 @@ def notes(desk: Desk, width: int, height: int) -> list[Line]:
 def cluster(desk: Desk, width: int, height: int) -> list[Line]:
     """What it has said besides its live spots, the latest at the bottom."""
     title, source = rule(_("Cluster"), width), desk.spotting.source
-    if not isinstance(source, Cluster):
+    if not isinstance(source, Clusters):
         return [title, *wrapped(_("No cluster is connected"), width, "dim")]
     lines = [each for text in source.transcript[-height:] for each in wrapped(text, width)]
     return [title, *lines[1 - height :]]

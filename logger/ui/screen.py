@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from contests.qso import stamp
 from logger import wording
-from logger.bandmap.cluster import Cluster
+from logger.bandmap.clusters import Clusters
 from logger.common.help import KeyTester
 from logger.desk.desk import Desk
 from logger.entry.entry_line import EntryLine
@@ -188,7 +188,7 @@ class Screen:
             live = desk.skeds.due, desk.skeds.waiting
         if name == "network":
             live = multiop_view.state(desk.multiop)
-        if name == "cluster" and isinstance(source := desk.spotting.source, Cluster):
+        if name == "cluster" and isinstance(source := desk.spotting.source, Clusters):
             live = source.transcript
         state = (tuning.band, tuning.mode, desk.entry.now // 60, len(desk.call_info.history), live)
         return self._kept(f"{name} {width}", state, lambda: PANELS[name](desk, width, height), width, height)

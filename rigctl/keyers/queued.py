@@ -98,7 +98,8 @@ class QueuedKeyer:
             self._thread.join(3)
 
     def _run(self, on_idle: Callable[[], None], on_problem: Callable[[str], None]) -> None:
-        step = self._morse.open
+        # The radio's link needs no opening, and its refusal of Morse must not hit a voice message.
+        step = self._step if self.needs_link else self._open_early
         while True:
             try:
                 step()
@@ -117,6 +118,14 @@ class QueuedKeyer:
                 break
         with suppress(LinkError, OSError):
             self._morse.close()
+
+    def _open_early(self) -> None:
+        """So that a fault is told before the first message. One that already waits finds out for itself."""
+        try:
+            self._morse.open()
+        except Exception:
+            if not self.busy:
+                raise
 
     def _step(self) -> None:
         with self._changed:

@@ -14,23 +14,49 @@ from rigctl.protocol import LinkError, Rejected
 from rigctl.rigctld import RigctldRadio
 from wsem_base.i18n import _
 
-LONGEST_PIECE = 24  # Kenwood's limit; Icom cuts at 30
+LONGEST_PIECE = 20  # from 4.6 Hamlib cuts there, even inside a word; Kenwood's own limit is 24
 UNSTOPPABLE_PIECE = 2  # for a radio that finishes whatever it has been given
 AHEAD_SECONDS = 0.2  # a piece that continues a word goes this early, so that no gap is heard
 PTT_LAG_SECONDS = 1.5
+TYPING_SECONDS = 1.0  # for the rest of a word that can only go whole
+SEEN_SECONDS = 1.5  # a message of this length cannot pass between two readings of PTT
 KNOB_SECONDS = 0.5
 KNOB_UNREAD_SECONDS = 60.0  # a radio that will not tell its speed is seldom asked
+_GAPS = (" ", HALF_SPACE)
 
 
-def pieces(text: str, stoppable: bool) -> list[str]:
+def pieces(text: str, stoppable: bool, whole_words: bool = False) -> list[str]:
     """The text as the radio gets it. A piece that ends a word, except the last, ends in a space."""
     found: list[str] = []
     # Lines of whole words; with a width of 1, a line is one word.
     for line in textwrap.wrap(text, LONGEST_PIECE - 1 if stoppable else 1, break_long_words=False):
-        size = LONGEST_PIECE - 1 if stoppable else UNSTOPPABLE_PIECE
+        size = LONGEST_PIECE - 1 if stoppable or whole_words else UNSTOPPABLE_PIECE
         found += [line[start : start + size] for start in range(0, len(line), size)]
         found[-1] += " "
     return found[:-1] + [last.rstrip() for last in found[-1:]]
+
+
+class _PttWitness:
+    """From 4.6 Hamlib reports no lost Morse. Where PTT stays on through a message, its absence does."""
+
+    def __init__(self) -> None:
+        self._holds_ptt: bool | None = None  # False for good once it has flickered, as with full break-in
+        self.begin()
+
+    def begin(self) -> None:
+        self._began, self._rises, self._on = time.perf_counter(), 0, False
+
+    def see(self, ptt: bool) -> None:
+        self._rises += ptt and not self._on
+        self._on = ptt
+
+    def missed(self) -> bool:
+        """At the message's end."""
+        if time.perf_counter() - self._began < SEEN_SECONDS:
+            return False
+        if self._rises and self._holds_ptt is not False:
+            self._holds_ptt = self._rises == 1
+        return bool(self._holds_ptt) and not self._rises
 
 
 class RadioMorse:
@@ -45,6 +71,7 @@ class RadioMorse:
         self._wpm = 0  # the radio's, as last set or read
         self._just_set = False
         self._boost = 0
+        self._witness = _PttWitness()
         self._knob_due = time.perf_counter() + KNOB_SECONDS
 
     def open(self) -> None:
@@ -60,25 +87,45 @@ class RadioMorse:
         self._follow_ptt = not self._radio.reading.ptt or (recent and self._follow_ptt)
         buffer, self._boost = message.cw_buffer(), 0
         self._set_speed(buffer.speed())
+        self._witness.begin()
         while not stop.is_set():
-            if run := buffer.take_run():
-                self._play_run(run, buffer, stop)
+            if runs := self._take(buffer, stop):
+                for run in runs:
+                    self._play_run(run, buffer, stop)
             elif time.perf_counter() < self._ends:
                 self._wait(buffer, stop, max(self._ends - time.perf_counter() - TICK_SECONDS, 0))
             elif buffer.finish():
                 self._boost = 0  # the paddle has this speed too
                 self._follow_speed(buffer)
+                if self._radio.dialect.queues_morse and self._witness.missed():
+                    raise LinkError(_("The radio did not transmit: the message may have been lost"))
                 return
 
+    def _take(self, buffer: CwBuffer, stop: threading.Event) -> list[Piece]:
+        """The next run. Where each piece ends in a word space, it goes on to the gap, which comes with it."""
+        run = buffer.take_run()
+        if run is None or run.text in _GAPS or not self._radio.dialect.pads_morse:
+            return [run] if run else []
+        while not stop.is_set():
+            if more := buffer.take_run():
+                if more.text in _GAPS:
+                    return [run, more]
+                run = run._replace(text=run.text + more.text)
+            elif not buffer.open or time.perf_counter() > buffer.taken_at + TYPING_SECONDS:
+                break
+            else:
+                stop.wait(TICK_SECONDS)
+        return [run]
+
     def _play_run(self, run: Piece, buffer: CwBuffer, stop: threading.Event) -> None:
-        if run.text in (" ", HALF_SPACE):
+        if run.text in _GAPS:
             self._ends = max(self._ends, time.perf_counter()) + buffer.seconds(run)
             self._wait(buffer, stop)
             return
         if run.boost != self._boost:  # the radio would change speed at once, so it must finish first
             self._wait(buffer, stop)
             self._boost = run.boost
-        for piece in pieces(run.text, bool(self._stoppable)):
+        for piece in pieces(run.text, bool(self._stoppable), self._radio.dialect.pads_morse):
             if stop.is_set():
                 return
             self._follow_speed(buffer)
@@ -95,6 +142,7 @@ class RadioMorse:
             min(left, TICK_SECONDS)
         ):
             self._follow_speed(buffer)
+            self._witness.see(self._radio.reading.ptt)
 
     def _follow_speed(self, buffer: CwBuffer) -> None:
         wpm, now = buffer.speed(self._boost), time.perf_counter()

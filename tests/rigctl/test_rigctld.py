@@ -57,8 +57,8 @@ def test_a_silent_server_makes_the_reading_stale_and_gets_no_late_tune(rig, monk
         command = radio.command
 
         def silence_before_a_poll(name, *arguments):
-            """A server that fell silent just after it had answered "f" would rightly be sent the tune."""
-            if name == "f" and not silent.is_set():
+            """A server that fell silent just after it had proved the link would rightly be sent the tune."""
+            if name == "t" and not silent.is_set():
                 server.suspend()
                 if os.name == "posix":
                     os.waitpid(server.pid, os.WUNTRACED)  # until all its threads have stopped
@@ -178,7 +178,7 @@ def test_a_plain_radio_is_fresh_and_an_unchanged_one_is_not_reported():
         wait_for(lambda: commands.count("f") > 5)
         radio.close()
     assert [reading for reading in changes if reading.fresh] == [
-        Reading(7_020_000, "CW", 7_020_000, fresh=True)
+        Reading(7_020_000, "CW", 7_020_000, fresh=True, blind=("split", "ptt"))
     ]
 
 

@@ -14,7 +14,7 @@ from rigctl.discovery import check_link
 from rigctl.keyers import through_radio
 from rigctl.specs import open_keyer, open_radio
 from support import needs
-from support.equipment.responders import Icom, Kenwood
+from support.equipment.transceivers import Icom, Kenwood
 from support.keyers import Started
 from support.needs import slow
 from support.radios import following, need_binding, tuned, wait_for
@@ -61,8 +61,11 @@ def test_reads_and_tunes(scheme, make, port):
         assert (device.hz, device.mode) == (3_650_000, "LSB")
         refused = tuned(radio, 2_000_000_000)
         assert (refused.hz, refused.refusal) == (3_650_000, "The radio did not tune to 2000000.0 kHz")
-        device.split = device.ptt = True
-        wait_for(lambda: radio.reading.ptt and radio.reading.tx_hz == 7_025_000)
+        device.split = True
+        wait_for(lambda: radio.reading.tx_hz == 7_025_000)
+        device.ptt = True
+        wait_for(lambda: radio.reading.ptt)
+        assert (radio.reading.hz, radio.reading.tx_hz) == (3_650_000, 7_025_000)
 
 
 @both_schemes
@@ -118,17 +121,17 @@ def test_the_server_dies_with_a_killed_logger(port):
         wait_for(lambda: all(map(gone, started)))
 
 
-def test_kenwood_cannot_abort_so_it_gets_small_pieces(port):
+def test_kenwood_cannot_abort_so_it_gets_one_word_at_a_time(port):
     with Kenwood(port) as device, following(device.spec("hamlib")) as radio:
         with Started(open_keyer("rig", radio)) as keyer:
             keyer.play(Message("tu; r4paa", 60))
-            assert device.morse == ["TU", "R4", "PA", "A"]
+            assert device.morse == ["TU".ljust(24), "R4PAA".ljust(24)]
             assert "KS060" in device.changes
-            keyer.send(Message("EEEEEEEE", 5), Message("NEVER"))
-            wait_for(lambda: "EE" in device.morse)
+            keyer.send(Message("EE EE EE EE", 5), Message("NEVER"))
+            wait_for(lambda: "EE" in device.keyed)
             keyer.keyer.stop()
             keyer.wait()
-            assert len(device.morse) < 8 and set(device.morse[4:]) == {"EE"}
+            assert device.keyed in ("TU R4PAA EE", "TU R4PAA EE EE")
             keyer.play(Message("", voice=True, memory=1))
         assert keyer.problems == [
             "The radio did not play voice memory 1. Hamlib cannot do that with this model"
@@ -142,8 +145,8 @@ def test_icom_gets_all_of_a_long_message_aborts_and_speaks(scheme, port):
         following(device.spec(scheme)) as radio,
         Started(open_keyer("rig", radio)) as keyer,
     ):
-        keyer.play(Message("EEEEEEEEEEEE EEEEEEEEEEE EEEEEEEEE", 60))
-        assert device.morse == ["EEEEEEEEEEEE ", "EEEEEEEEEEE EEEEEEEEE"]
+        keyer.play(Message("EEEEEEEEEEEE EEEEEEEEE EEEEEEEEE", 60))
+        assert device.morse == ["EEEEEEEEEEEE ", "EEEEEEEEE EEEEEEEEE"]
         aborts = device.aborts
         keyer.send(Message("0" * 40, 5))
         wait_for(lambda: len(device.morse) == 3)
@@ -191,7 +194,7 @@ def test_a_stop_also_tells_the_radio_to_receive(make, message, receive, port):
 def test_pieces_keep_the_text_within_the_limit(text, stoppable):
     pieces = through_radio.pieces(text, stoppable)
     assert "".join(pieces) == text
-    assert all(len(piece) <= (24 if stoppable else 3) for piece in pieces)
+    assert all(len(piece) <= (20 if stoppable else 3) for piece in pieces)
 
 
 @pytest.mark.parametrize("program", [hamlib.rigctld, hamlib.binding])

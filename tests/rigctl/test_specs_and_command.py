@@ -95,7 +95,7 @@ def test_the_link_is_tested():
         assert (
             run(dummy.spec) == "The radio answers: 7020.50 kHz CW\nSplit is on: it transmits on 7025.00 kHz\n"
         )
-    assert run("hamlib:1") == "The radio answers: 145000.00 kHz FM\n"
+    assert run("hamlib:1").startswith("The radio answers: 145000.00 kHz FM\nThis radio does not tell its PTT")
     assert "No link is needed" in run("none")
     with refusing_port() as port, pytest.raises(WsemError, match="Is Hamlib's server running"):
         run(f"rigctld://127.0.0.1:{port}")

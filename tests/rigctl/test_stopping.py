@@ -6,10 +6,12 @@ import pytest
 
 from rigctl import protocol, rigctld
 from rigctl.devices import Message
+from rigctl.keyers import through_radio
+from rigctl.progress import State
 from rigctl.specs import open_keyer, open_radio
 from rigctl.station import Position, Station
 from support.equipment.hamlib_versions import ImitatedRigctld
-from support.keyers import anew
+from support.keyers import Started, anew
 from support.radios import DummyRig, following, wait_for
 
 MORSE, VOICE = Message("0" * 20, 5), Message("CQ", voice=True, memory=1)
@@ -67,10 +69,6 @@ def test_each_version_is_stopped_in_its_own_words(station_on, version, stop_voic
 def test_memory_0_stops_a_radio_that_has_no_other_way(station_on):
     with ImitatedRigctld("4.7", model=1035) as server, station_on(server.spec) as station:
         server.errors["\\stop_voice_mem"] = 11
-        # A keyer that starts late finds a Yaesu, refuses Morse and drops its queue. Let it get past that.
-        keyer = station.positions[0].keyer
-        keyer.send(MORSE)
-        wait_for(lambda: not keyer.busy)
         key(station, VOICE)
         station.stop()
         wait_for(lambda: not server.ptt)
@@ -147,6 +145,40 @@ def test_a_yaesu_behind_a_server_gets_no_morse(station_on, version):
 def test_a_yaesu_on_a_port_is_refused_before_it_answers(station_on, scheme, tmp_path):
     with station_on(f"{scheme}:1035:{tmp_path / 'port'}", answers=False) as station:
         assert "on a Yaesu" in station.transmit(anew(MORSE))
+
+
+def test_a_keyer_that_starts_after_a_yaesu_has_answered_keeps_its_voice_message():
+    with ImitatedRigctld("4.7", model=1035) as server, following(server.spec) as radio:
+        keyer = Started(open_keyer("rig", radio))
+        keyer.send(anew(VOICE))
+        with keyer:
+            wait_for(lambda: server.playing or keyer.problems)
+            assert keyer.problems == []
+
+
+def test_split_is_not_asked_for_while_hamlib_has_morse_in_its_queue(station_on, monkeypatch):
+    monkeypatch.setattr(rigctld, "MORSE_QUEUED_SECONDS", 60)
+    with ImitatedRigctld("4.7") as server, station_on(server.spec) as station:
+        server.split_hz = 7_025_000
+        wait_for(lambda: station.reading.split)
+        key(station, MORSE)
+        polled(server)
+        assert not {"s", "i"} & set(server.heard)
+        assert (station.sending, station.reading.tx_hz, station.reading.blind) == (True, 7_025_000, ())
+
+
+def test_morse_that_hamlib_lost_ends_as_cut(station_on, monkeypatch):
+    monkeypatch.setattr(through_radio, "SEEN_SECONDS", 0)
+    with ImitatedRigctld("4.7") as server, station_on(server.spec) as station:
+        heard, lost = Message("00", 40), Message("T", 40)
+        assert station.transmit(heard) is None
+        wait_for(lambda: station.reading.ptt)
+        server.playing = server.ptt = False
+        server.loses_morse = True
+        wait_for(lambda: not station.sending)
+        assert station.transmit(lost) is None
+        wait_for(lambda: "may have been lost" in station.problems() and not station.sending)
+        assert (heard.progress.state, lost.progress.state) == (State.FINISHED, State.CUT)
 
 
 def test_real_servers_tell_their_model():

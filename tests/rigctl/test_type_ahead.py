@@ -7,11 +7,12 @@ from serial.urlhandler import protocol_loop
 
 from rigctl.cw_buffer import LIVE, CwBuffer
 from rigctl.devices import Message
-from rigctl.keyers import lines
+from rigctl.keyers import lines, through_radio
 from rigctl.manual import ManualRadio
 from rigctl.specs import open_keyer
 from support.equipment.morse_decoder import decode
-from support.equipment.responders import Icom, Kenwood, WinKeyerDevice
+from support.equipment.responders import WinKeyerDevice
+from support.equipment.transceivers import Elecraft, Icom, Kenwood
 from support.keyers import Started
 from support.radios import DummyRig, following, wait_for
 
@@ -75,7 +76,7 @@ def test_a_winkeyer_gets_the_call_only_just_in_time(tmp_path):
     assert (device.sent, device.speeds) == ("00EE 5NN 1", [40] * 5 + [44] * 3 + [40] * 2)
 
 
-@pytest.mark.parametrize(("model", "scheme"), [(Icom, "pyhamlib"), (Kenwood, "hamlib")])
+@pytest.mark.parametrize(("model", "scheme"), [(Icom, "pyhamlib"), (Elecraft, "hamlib")])
 def test_a_radio_gets_the_call_by_characters_and_its_knob_is_followed(tmp_path, model, scheme):
     buffer, speeds = CwBuffer(f"{LIVE} EE", 40, "00K"), []
     with model(tmp_path / "port") as device, following(device.spec(scheme)) as radio:
@@ -89,6 +90,18 @@ def test_a_radio_gets_the_call_by_characters_and_its_knob_is_followed(tmp_path, 
             assert (device.morse, device.wpm, speeds) == (["0", "0", "T", "EE"], 40, [])
             device.wpm = 27
             assert wait_for(lambda: speeds) == [27]
+
+
+def test_a_kenwood_gets_a_word_only_when_it_is_whole(tmp_path, monkeypatch):
+    monkeypatch.setattr(through_radio, "TYPING_SECONDS", 20)
+    buffer = CwBuffer(LIVE, 60, "T")
+    with Kenwood(tmp_path / "port") as device, following(device.spec("hamlib")) as radio:
+        with Started(open_keyer("rig", radio)) as keyer:
+            keyer.send(message(buffer))
+            wait_for(lambda: buffer.taken)
+            buffer.append("NX ")
+            keyer.wait()
+        assert device.keyed == "TNX"
 
 
 def test_rit_is_cleared():

@@ -48,6 +48,34 @@ class ClusterServer:
         self.clients[-1].shutdown(socket.SHUT_RDWR)
 
 
+class SpiderServer(ClusterServer):
+    """Logs in as DXSpider does: no `/`, and a second login ends the first. `users` are on now."""
+
+    def __init__(self):
+        super().__init__()
+        self.users = {}
+
+    def _serve(self):
+        with contextlib.suppress(OSError):
+            while True:
+                self.clients.append(client := self._listener.accept()[0])
+                client.sendall(b"login: ")
+                with client.makefile("rb") as lines:
+                    self.received.append(call := lines.readline().decode().strip())
+                if "/" in call:
+                    self._part(client, f"Sorry {call} is an invalid callsign")
+                    continue
+                if call in self.users:
+                    self._part(
+                        self.users[call], f"Reconnected as {call} at 127.0.0.1, this instance is disconnected"
+                    )
+                self.users[call] = client
+
+    def _part(self, client, words):
+        client.sendall(f"{words}\r\n".encode())
+        client.shutdown(socket.SHUT_RDWR)
+
+
 class WebServer:
     """`posts` has each POST's headers and body, `gets` each GET's headers. A redirect needs `location`."""
 

@@ -60,7 +60,13 @@ def _moment(_context: click.Context, _parameter: click.Parameter, text: str | No
     help=N_("The sound card that plays phone messages, or none. In the radios' order."),
 )
 @click.option("--rotator", metavar="HOST:PORT", help=N_("A rotctld that turns the antenna, or none."))
-@click.option("--cluster", metavar="HOST:PORT", help=N_("A telnet DX cluster or skimmer."))
+@click.option(
+    "--cluster",
+    "clusters",
+    multiple=True,
+    metavar="[LOGIN@]HOST:PORT",
+    help=N_("A telnet DX cluster or skimmer. Once for each."),
+)
 @click.option(
     "--clock", metavar='"YYYY-MM-DD HH:MM"', callback=_moment, help=N_("Set the logger's UTC clock.")
 )
@@ -69,7 +75,7 @@ def _moment(_context: click.Context, _parameter: click.Parameter, text: str | No
 @click.option(
     "--history", **PATHS, multiple=True, metavar="FILE", help=N_("An N1MM call-history file or a wsem log.")
 )
-@click.option("--udp", metavar="HOST:PORT", help=N_("Send N1MM-style contact messages there."))
+@click.option("--udp", metavar="HOST:PORT", help=N_("Send N1MM-style contact and radio messages there."))
 @click.option("--scoreboard", metavar="URL", help=N_("Post the live score there."))
 @click.option(
     "--listen", metavar="[HOST:]PORT", help=N_("Share the log there. With no host, only on this computer.")
@@ -87,7 +93,7 @@ def log(
     keyers: tuple[str, ...] = (),
     voices: tuple[str, ...] = (),
     rotator: str | None = None,
-    cluster: str | None = None,
+    clusters: tuple[str, ...] = (),
     clock: int | None = None,
     paper: bool = False,
     scp: Path | None = None,
@@ -101,7 +107,7 @@ def log(
     from logger.aids.call_check import SYSTEM_FILES
     from logger.aids.known_calls import CallSources
     from logger.aids.outlets import Outlet, Scoreboard, UdpContacts
-    from logger.bandmap.cluster import Cluster
+    from logger.bandmap.clusters import Clusters
     from logger.common.clock import Clock
     from logger.desk.desk import Desk
     from logger.ui.run import require_terminal, run_logger
@@ -135,7 +141,7 @@ def log(
             Clock(clock),
             chosen,
             paper=paper,
-            spots=Cluster(cluster, book.entrant.call) if cluster else None,
+            spots=Clusters(clusters, book) if any(clusters) else None,
             rotator=None if paper or equipment.rotator in ("", "none") else Rotator(equipment.rotator),
             outlets=outlets,
             resume_as=None if paper else " ".join(equipment.rigs),

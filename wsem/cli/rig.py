@@ -10,13 +10,21 @@ from wsem_base.i18n import N_, _
 @click.argument("spec", required=False)
 @click.option("--search", metavar="TEXT", help=N_("List only the models that match, such as 'icom 7300'."))
 @click.option("--sound", is_flag=True, help=N_("List the sound cards."))
-def rig(spec: str | None, search: str | None, sound: bool) -> None:
+@click.option("--check", is_flag=True, help=N_("Try the radio step by step, and learn what works on it."))
+@click.option("--keyer", metavar="SPEC", help=N_("The keyer that --check tries, if not the radio's own."))
+def rig(spec: str | None, search: str | None, sound: bool, check: bool, keyer: str | None) -> None:
+    if check and spec is None:
+        raise WsemError(_("Give the radio to check, as in: wsem rig hamlib:3073:COM3 --check"))
+    if keyer is not None and not check:
+        raise WsemError(_("--keyer goes with --check"))
     if sound and (spec is not None or search is not None):
         raise WsemError(_("Give --sound alone"))
     if spec is not None and search is not None:
         raise WsemError(_("Give either a radio to test or --search, not both"))
     if sound:
         _list_sound_cards()
+    elif spec is not None and check:
+        _check(spec, keyer or "rig")
     elif spec is not None:
         _test(spec)
     else:
@@ -24,6 +32,7 @@ def rig(spec: str | None, search: str | None, sound: bool) -> None:
 
 
 def _test(spec: str) -> None:
+    from rigctl.devices import blindness
     from rigctl.discovery import check_link
 
     reading = check_link(spec)
@@ -35,6 +44,42 @@ def _test(spec: str) -> None:
         click.echo(_("Split is on: it transmits on {khz:.2f} kHz", khz=reading.tx_hz / 1000))
     if reading.ptt:
         click.echo(_("It is transmitting now"))
+    if reading.blind:
+        click.echo(blindness(reading))
+
+
+class _AtTheTerminal:
+    def do(self, request: str) -> None:
+        self._ask(_("{request}. Then press Enter", request=request))
+
+    def confirm(self, question: str) -> bool:
+        from rigctl.check.steps import ANSWERS
+
+        while (answer := self._ask(f"{question} {_('[y/n]')}")[:1].lower()) not in ANSWERS:
+            pass
+        return ANSWERS[answer]
+
+    def _ask(self, text: str) -> str:
+        from rigctl.check.steps import Cancelled
+
+        try:
+            return str(
+                click.prompt(click.wrap_text(text, 76), "", show_default=False, prompt_suffix=" ")
+            ).strip()
+        except click.Abort as error:
+            raise Cancelled from error
+
+
+def _check(spec: str, keyer: str) -> None:
+    from logger.settings import logs_folder
+    from rigctl.check.report import Verdict
+    from rigctl.check.steps import check
+
+    report = check(spec, keyer, _AtTheTerminal())
+    click.echo("\n".join(["", *map(click.wrap_text, report.summary())]))
+    click.echo(_("The report, to send us if something is wrong: {path}", path=report.save(logs_folder())))
+    if Verdict.FAILS in report.verdicts.values():
+        raise click.exceptions.Exit(1)
 
 
 def _list_sound_cards() -> None:

@@ -1,9 +1,15 @@
 import socket
+from itertools import islice
 from xml.etree import ElementTree
 
 import pytest
 
+from contests.qso import Entrant
+from contests.rulefile import load_rules, rule_text
 from logger.aids.outlets import Scoreboard, UdpContacts, score_xml
+from logger.log.logbook import Logbook
+from rigctl.station import Position
+from support.keyers import FakeRadio
 from support.radios import wait_for
 from support.servers import WebServer
 from wsem_base.errors import WsemError
@@ -14,13 +20,58 @@ def no_proxy(monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
 
 
+def heard(listener):
+    while True:
+        yield ElementTree.fromstring(listener.recv(9999))
+
+
+def test_radio_info_follows_each_radio(sit_down):
+    first, second = FakeRadio(3_522_110), FakeRadio(7_020_000)
+    second.set(split=True, tx_hz=7_025_000, mode="CWR")
+    tags = "RadioNr", "Freq", "TXFreq", "Mode", "OpCall", "IsSplit", "FocusRadioNr", "IsTransmitting"
+    with socket.socket(type=socket.SOCK_DGRAM) as listener:
+        listener.bind(("127.0.0.1", 0))
+        listener.settimeout(30)
+        outlet = UdpContacts(f"127.0.0.1:{listener.getsockname()[1]}")
+        op = sit_down(positions=[Position(first), Position(second)], outlets=[outlet])
+        op.desk.tick()
+        op.desk.tick()  # nothing has changed
+        second.set(ptt=True)
+        op.type("\\").desk.tick()
+        assert [" ".join(map(each.findtext, tags)) for each in islice(heard(listener), 4)] == [
+            "1 352211 352211 CW R4PAA False 1 False",
+            "2 702000 702500 CW R4PAA True 1 False",
+            "1 352211 352211 CW R4PAA False 2 False",
+            "2 702000 702500 CW R4PAA True 2 True",
+        ]
+
+
+@pytest.mark.parametrize(
+    ("contest", "typed", "kinds"),
+    [
+        ("cq-wpx-cw", "k1aaa 1\rk2aaa 1\r", {"wpxprefix": "2"}),
+        ("cq-ww-cw", "k1aaa 5\rk6aaa 3\r", {"zone": "2", "country": "1"}),
+        ("iaru-hf", "k1aaa 8\rda0hq darc\r", {"zone": "1", "hq": "1"}),
+        ("rdxc", "ua3aaa ma\r", {"state": "1", "country": "1"}),
+    ],
+)
+def test_each_kind_of_multiplier_has_the_boards_name(sit_down, tmp_path, contest, typed, kinds):
+    own = Entrant(
+        "DL5AAA", exchange={"cq-ww-cw": {"cq-zone": "14"}, "iaru-hf": {"itu-zone": "28"}}.get(contest, {})
+    )
+    Logbook.create(tmp_path / f"{contest}.wsem", rule_text(contest), load_rules(contest).date, own).close()
+    op = sit_down(contest).type("14020\r" + typed)
+    totals = ElementTree.fromstring(score_xml(op.book, 0)).findall("breakdown/mult[@band='total']")
+    assert {each.get("type"): each.text for each in totals} == kinds
+
+
 def test_udp_messages_follow_logging_editing_and_voiding(sit_down):
     with socket.socket(type=socket.SOCK_DGRAM) as listener:
         listener.bind(("127.0.0.1", 0))
         listener.settimeout(30)
         op = sit_down(outlets=[UdpContacts(f"127.0.0.1:{listener.getsockname()[1]}")])
         op.type("3520\rua3aaa 7 ko85\r{ctrl+q}ua3aab\r{ctrl+d}")
-        messages = [ElementTree.fromstring(listener.recv(9999)) for _message in range(4)]
+        messages = list(islice((m for m in heard(listener) if m.tag != "RadioInfo"), 4))
     assert [(m.tag, m.findtext("call")) for m in messages] == [
         ("contactinfo", "UA3AAA"),
         ("contactdelete", "UA3AAA"),

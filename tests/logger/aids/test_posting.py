@@ -6,6 +6,8 @@ from logger.aids.posting import Board
 from support.servers import WebServer
 from wsem_base.errors import WsemError
 
+LOGIN_PAGE = "the answer is a login page: check the address, the call and the password"
+
 
 @pytest.fixture(autouse=True)
 def no_proxy(monkeypatch):
@@ -25,6 +27,11 @@ def no_proxy(monkeypatch):
         (200, "<b>ERROR</b> UA3AAA:secret is unknown", "ERROR UA3AAA:*** is unknown"),
         (401, '{"status": 401, "status_message": "Wrong PIN"}', "401 Wrong PIN"),
         (403, "", "HTTP 403 Forbidden"),
+        (403, "<html>Log in</html>", "HTTP 403 Forbidden"),
+        (200, "<html><body>OK</body></html>", ""),
+        (200, "<form><input type=password></form>", LOGIN_PAGE),
+        (200, "Please sign in", LOGIN_PAGE),
+        (200, "<html>Hotel Wi-Fi</html>", "the answer is a web page that does not say the score was taken"),
     ],
 )
 def test_the_verdict_is_in_the_body(status, body, problem):

@@ -1,3 +1,4 @@
+import re
 import time
 
 import pytest
@@ -6,10 +7,11 @@ from hypothesis import strategies as st
 
 from contests.places.calls import is_call
 from logger.bandmap import cluster
-from logger.bandmap.cluster import Cluster, parse_spot
+from logger.bandmap.cluster import parse_spot
+from logger.bandmap.clusters import Clusters
 from logger.bandmap.spots import MAX_SPOTS_A_BAND, Spot
 from support.radios import wait_for
-from support.servers import ClusterServer, spot_line
+from support.servers import ClusterServer, SpiderServer, spot_line
 from wsem_base.errors import WsemError
 
 
@@ -61,11 +63,11 @@ def test_the_cluster_logs_in_survives_garbage_and_a_flood_and_reconnects(op, mon
         wait_for(lambda: server.received[-1] == "sh/dx")
 
 
-def test_the_address_is_checked_at_the_start():
+def test_the_address_is_checked_at_the_start(op):
     with pytest.raises(WsemError):
-        Cluster("host:0", "R4PAA")
+        Clusters(["host:0"], op.book)
     with pytest.raises(WsemError) as refusal:
-        Cluster("R4PAA:secret@localhost", "R4PAA")
+        Clusters(["R4PAA:secret@localhost"], op.book)
     assert "secret" not in str(refusal.value)
 
 
@@ -132,3 +134,43 @@ def test_replies_are_shown_and_listed_spots_keep_their_age(op):
         assert "3540.0 UA3AAA" in screen
         server.send("To ALL: good luck\r\n")
         op.wait_for("To ALL: good luck")
+
+
+def test_a_field_station_logs_in_with_its_base_call_and_a_refusal_is_shown(sit_down, monkeypatch):
+    monkeypatch.setattr(cluster, "RETRY_SECONDS", (0.01,))
+    op = sit_down(details={"call": "UA9AAA/P"})
+    with SpiderServer() as server:
+        op.type(f"cluster UA9AAA/P@{server.address}\r")
+        wait_for(lambda: len(server.received) > 2)
+        assert "Sorry UA9AAA/P is an invalid callsign" in " ".join(op.screen().split())
+        op.type(f"cluster {server.address}\r")
+        wait_for(lambda: list(server.users) == ["UA9AAA"])
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_two_computers_with_one_call_both_stay_on(sit_down, monkeypatch, shared):
+    monkeypatch.setattr(cluster, "RETRY_SECONDS", (0.01,))
+    with SpiderServer() as server:
+        for count in 1, 2:
+            op = sit_down()
+            op.book.is_shared = shared
+            op.type(f"cluster {server.address}\r")
+            wait_for(lambda count=count: len(server.users) == count)
+        first, _same, other = server.received
+        assert re.fullmatch(r"R4PAA-[1-9][0-9]?" if shared else "R4PAA", first)
+        assert re.fullmatch(r"R4PAA-[1-9][0-9]?", other)
+
+
+def test_a_skimmer_beside_a_cluster(sit_down):
+    op = sit_down("cq-m").type("3520\r{ctrl+b}")
+    with ClusterServer() as skimmer, ClusterServer() as people:
+        op.type(f"cluster {skimmer.address} R4PAA-7@{people.address}\r")
+        wait_for(lambda: (skimmer.received, people.received) == (["UA3AAA"], ["R4PAA-7"]))
+        skimmer.send(spot_line("R9CAA", 3531))
+        people.send(spot_line("R9CBB", 3541).replace("-#", ""))
+        op.wait_for("3531.0 R9CAA")
+        op.wait_for("3541.0 R9CBB")
+        op.type("dx 1 set/ft8\r3525\rspot dl1aaa\r")
+        wait_for(
+            lambda: (skimmer.received[1:], people.received[1:]) == (["set/ft8"], ["DX 3525.0 DL1AAA CW"])
+        )

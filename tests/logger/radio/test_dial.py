@@ -1,6 +1,9 @@
 import pytest
 
+from contests.rulefile import load_rules, rule_text
+from logger.log.logbook import Logbook
 from rigctl.station import Position
+from support.logs import entrant_of
 
 
 @pytest.fixture
@@ -50,3 +53,17 @@ def test_the_centre_gives_way_to_the_contests_own_segments(tuned):
 
 def test_by_hand_no_frequency_is_invented_or_carried_into_the_wrong_segment(op):
     assert op.type("ssb\r").desk.dial.tuning == ("80m", 0, "SSB")
+
+
+@pytest.mark.parametrize(("digital", "counted"), [("", "SSB"), ("DIGI", "DIGI"), ("RTTY", "RTTY")])
+def test_what_a_data_mode_counts_as(sit_down, radio, tmp_path, digital, counted):
+    rules = rule_text("cq-m").replace(
+        "\nmodes = [", f'\nmodes = ["{digital}", ' if digital else "\nmodes = [", 1
+    )
+    Logbook.create(tmp_path / "cq-m.wsem", rules, load_rules("cq-m").date, entrant_of("cq-m")).close()
+    op = sit_down("cq-m", positions=[Position(radio)])
+    radio.set(mode="PKTUSB")
+    assert op.desk.dial.tuning.mode == counted
+    op.type("data\r")
+    radio.set(fresh=False)  # a stale reading means what it meant
+    assert op.desk.dial.tuning.mode == "SSB"

@@ -15,21 +15,8 @@ ARGUMENTS = {"l": 1, "J": 1,
 }  # fmt: skip
 
 
-class ImitatedRigctld:
-    """What it plays goes on until it is stopped. While not `linked`, the radio behind it times out.
-
-    `errors` gives a command's error code. `heard` lists the commands that reached the radio, and
-    `misread` those that the real server would have left unanswered or taken for several.
-    """
-
-    def __init__(self, version, vfo=False, model=3073):
-        self.version, self.vfo, self.model = version, vfo, model
-        self.hz, self.split_hz, self.ptt, self.playing = 7_020_000, 0, False, False
-        self.linked, self.errors, self.heard, self.misread = True, {}, [], []
-        self._arguments, self._without_vfo = dict(ARGUMENTS), {"\\dump_state", "\\set_cache"}
-        if version != "4.5":
-            self._arguments["\\stop_voice_mem"] = 0
-            self._without_vfo |= {"\\stop_morse", "\\send_voice_mem", "\\stop_voice_mem"}
+class LineServer:
+    """On loopback, at `spec`. `_reply_to` answers each line."""
 
     def __enter__(self):
         reply_to = self._reply_to
@@ -38,7 +25,7 @@ class ImitatedRigctld:
             def handle(self):
                 with suppress(OSError):
                     for line in self.rfile:
-                        self.wfile.write(reply_to(line.decode().strip("+\n")).encode())
+                        self.wfile.write(reply_to(line.decode().rstrip("\n")).encode())
 
         self._server = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler)
         self._server.daemon_threads = True
@@ -50,7 +37,26 @@ class ImitatedRigctld:
         self._server.shutdown()
         self._server.server_close()
 
+
+class ImitatedRigctld(LineServer):
+    """What it plays goes on until it is stopped. While not `linked`, the radio behind it times out.
+
+    `errors` gives a command's error code. `heard` lists the commands that reached the radio, and
+    `misread` those that the real server would have left unanswered or taken for several.
+    """
+
+    def __init__(self, version, vfo=False, model=3073):
+        self.version, self.vfo, self.model = version, vfo, model
+        self.hz, self.split_hz, self.ptt, self.playing = 7_020_000, 0, False, False
+        self.linked, self.errors, self.heard, self.misread = True, {}, [], []
+        self.loses_morse = False
+        self._arguments, self._without_vfo = dict(ARGUMENTS), {"\\dump_state", "\\set_cache"}
+        if version != "4.5":
+            self._arguments["\\stop_voice_mem"] = 0
+            self._without_vfo |= {"\\stop_morse", "\\send_voice_mem", "\\stop_voice_mem"}
+
     def _reply_to(self, line):
+        line = line.removeprefix("+")
         if line == "\\chk_vfo":
             return f"{self.vfo:d}\n"
         name, *words = ["b", line[1:]] if line.startswith("b") else line.split()
@@ -72,7 +78,7 @@ class ImitatedRigctld:
     def _obey(self, name, words):
         if name in ("\\stop_morse", "\\stop_voice_mem") or (name, words) == ("\\send_voice_mem", ["0"]):
             self.playing = False
-        elif name in ("b", "\\send_voice_mem"):
+        elif name == "\\send_voice_mem" or (name == "b" and not self.loses_morse):
             self.playing = self.ptt = True
         elif name == "T":
             self.ptt = self.playing

@@ -1,0 +1,1 @@
+"""The check before a contest: the owner works his radio, and learns which guards can be trusted on it."""

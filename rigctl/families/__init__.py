@@ -1,0 +1,1 @@
+"""What it takes to get a true reading from each family of radios, through Hamlib's back ends."""
