@@ -18,6 +18,7 @@ from logger.log.results import score_paths
 from wsem.cli import options
 from wsem.cli.options import PATH, PATHS, tell
 from wsem_base.i18n import N_, _
+from wsem_base.text import plain
 
 _files_argument = click.argument("paths", metavar="FILE...", nargs=-1, required=True, **PATHS)
 
@@ -89,7 +90,7 @@ def _table(contest: Contest, call: str, tally: Tally) -> Iterator[str]:
     columns |= {"bonus": _("Bonus")} if rules.bonuses else {}
     columns |= {"multipliers": _("Multipliers")} if rules.multipliers else {}
     rows = [(band_title(band), tally.by_band[band]) for band in rules.bands if band in tally.by_band]
-    yield f"{call}  {rules.id}  {contest.date}"
+    yield plain(f"{call}  {rules.id}  {contest.date}")
     yield f"{_('Band'):<10}" + "".join(f"{title:>12}" for title in columns.values())
     for name, totals in [*rows, (_("All"), tally.totals)]:
         yield f"{name:<10}" + "".join(f"{getattr(totals, key):>12}" for key in columns)

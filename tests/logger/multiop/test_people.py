@@ -136,6 +136,21 @@ def test_of_two_lost_computers_retire_asks_which(night):
     assert ("Nobody waits for R4PAB@" in screen(first), sends(night, first)) == (True, False)
 
 
+def test_a_waiting_exchange_does_not_go_out_with_a_number_that_another_has_logged_meanwhile(night):
+    first, second = night.laptops[0], night.add()
+    night.is_stalled = True
+    first.type("ua3aaa\r")
+    second.type(f"ua3bbb 1 ko85{LOG}")
+    night.run(1.5)
+    assert "Waiting to send: UA3AAA TT1 LO45. No word from" in screen(first)
+    night.is_stalled = False
+    night.run(0.5)
+    assert (first.keyer.sent, "Your serial is 002, no longer 001" in screen(first)) == ([], True)
+    first.type("\r")
+    night.run(0.5)
+    assert first.keyer.sent == ["UA3AAA TT2 LO45"]
+
+
 def test_forms_that_were_left_open_save_only_what_was_changed_in_them(night):
     first, second, third = night.laptops[0], night.add(), night.add()
     second.type("setup\r")

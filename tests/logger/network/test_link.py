@@ -1,6 +1,7 @@
 """Real sockets on loopback: who is let in, and what is dropped."""
 
 import contextlib
+import select
 import shutil
 import socket
 import subprocess
@@ -102,6 +103,23 @@ def test_an_oversized_message_never_reaches_the_logger():
         while not (arrived := listener.wait(0.05)):
             dialler.send(address, b"small")
     assert [data for _link, data in arrived] == [b"small"]
+
+
+def test_the_oldest_stranger_is_hung_up_on_and_a_friend_is_not(monkeypatch):
+    monkeypatch.setattr("logger.network.sockets._HANDSHAKE_SECONDS", 600)
+    monkeypatch.setattr("logger.network.sockets._MOST_STRANGERS", 3)
+    keys, address = keys_from(PASSPHRASE), Link(LOOPBACK, free_port())
+    with contextlib.ExitStack() as stack:
+        listener, friend = (stack.enter_context(contextlib.closing(Sockets(keys))) for _each in range(2))
+        listener.listen(address)
+        friend.send(address, b"before")
+        [(link, _data)] = wait_for(lambda: listener.wait(0.01))
+        oldest, *_others = [stack.enter_context(socket.create_connection(address[:2])) for _each in range(4)]
+        wait_for(
+            lambda: listener.wait(0.01) or (select.select([oldest], [], [], 0)[0] and not oldest.recv(99))
+        )
+        friend.send(address, b"after")
+        assert wait_for(lambda: listener.wait(0.01)) == [(link, b"after")]
 
 
 def test_a_port_in_use_is_named():

@@ -8,6 +8,7 @@ import sys
 
 import psutil
 import pytest
+from msgspec.structs import replace
 
 from logger.log.logbook import Logbook
 from logger.log.record_index import Summary
@@ -147,3 +148,14 @@ def test_idle_connections_do_not_use_up_the_loggers_files(tmp_path):
             "log", tmp_path / "b.wsem", *CLOCK, "--peer", f"127.0.0.1:{port}", env=SECRET
         ) as second:
             all_show([first, second], "NET 2/2", "UA3AAA")
+
+
+@pytest.mark.slow
+def test_control_characters_in_a_log_do_not_reach_the_terminal(tmp_path):
+    with new_log(tmp_path / "a.wsem") as book:
+        book.add([qso(call="UA3\x9b2JAAA")])
+        book.change_setup(entrant=replace(book.entrant, call="R4\x9bPAA"))
+    assert "\x9b" not in wsem("score", book.path).stdout
+    with Terminal("log", book.path, *CLOCK) as screen:
+        screen.wait_for("UA3 2JAAA")
+        assert "\x9b".encode() not in screen.received
