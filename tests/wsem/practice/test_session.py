@@ -129,6 +129,7 @@ def test_hints_lead_through_the_first_qso_on_phone_and_nothing_real_is_touched(t
     assert {path.name for path in Path(os.environ["WSEM_HOME"]).iterdir()} == {
         "remembered.json",
         "practice-hints-seen",
+        "computer",
     }
     with practice(rules) as screen:
         screen.wait_for("Heard", "F1 CQ")
