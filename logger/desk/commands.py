@@ -169,6 +169,9 @@ class Commands:
             raise WsemError(
                 _("{unfinished}. {key} again quits", unfinished=unfinished, key=desk.keymap.title("quit"))
             )
+        if any(desk.station.must_finish_on(entry.radio) for entry in desk.entries.all):
+            text = _("wsem quits when your exchange has gone out. Esc stops both, and {key} quits now")
+            raise MustWait(text.format(key=desk.keymap.title("quit")))
         desk.finished = True
 
     def _unfinished(self) -> str:
@@ -177,6 +180,4 @@ class Commands:
             return _("The form is not saved")
         if desk.workspace.pasted or not all(entry.empty for entry in desk.entries.all):
             return _("The entry is not logged")
-        if any(desk.station.must_finish_on(entry.radio) for entry in desk.entries.all):
-            return _("Your exchange is still going out")
         return ""

@@ -48,6 +48,9 @@ class Controls:
         action = self._desk.keymap.action(key, character)
         if action == "stop" and self.commands.held:
             self._drop_held()
+        if action == "quit" and self.commands.held and self._workspace.last_action == "quit":
+            self._desk.finished = True
+            return
         if action == "stop" and (self._waiting or self._pasting.flowing):
             self._desk.sending.stop()
             self._before_esc = len(self._waiting)
@@ -84,8 +87,9 @@ class Controls:
 
     def _drop_held(self) -> None:
         """The keys behind it were meant for the other frequency."""
-        text = _("Not tuned, and the keys typed since are dropped") if self._waiting else _("Not tuned")
-        self._desk.notices.say(text, "warning")
+        if self._workspace.last_action != "quit":
+            text = _("Not tuned, and the keys typed since are dropped") if self._waiting else _("Not tuned")
+            self._desk.notices.say(text, "warning")
         self.commands.held = None
         self._waiting.clear()
 

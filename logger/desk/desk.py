@@ -208,10 +208,7 @@ class Desk:
             gave_way = isinstance(event.text, AirTaken)  # then auto-CQ only pauses
             if not gave_way:
                 self.runs.end_auto_cqs()
-            if any(
-                entry.owed or entry.owed_calls or entry.draft.ours.state is Ours.CUT
-                for entry in self.entries.all
-            ):
+            if any(entry.closing.owed or entry.draft.ours.state is Ours.CUT for entry in self.entries.all):
                 self.notices.bells += 1
             self.notices.say(_("Sending stopped: {reason}", reason=event.text), "error", passing=gave_way)
         elif event.kind == "speed":

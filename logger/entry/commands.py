@@ -54,7 +54,7 @@ class EntryCommands:
         if not self.entries.active.draft.blank:
             self.notices.say(_("Wiped. {key} brings it back", key=self.notices.key("undo")), passing=True)
         else:
-            self.entries.active.give_up_owed()
+            self.entries.active.closing.give_up()
         self.entries.active.wipe()
 
     def change_operator(self, call: str) -> None:

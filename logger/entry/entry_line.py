@@ -8,10 +8,11 @@ from contests.places.calls import is_call
 from contests.qso import Qso
 from logger.aids.call_info import CallInfo, Prospect
 from logger.common.clock import Clock
+from logger.entry.closing import Closing
 from logger.entry.draft import Draft
 from logger.entry.his_exchange import HisExchange
 from logger.entry.implausible import implausible
-from logger.entry.our_exchange import Attempt, OurExchange, Ours, Sent
+from logger.entry.our_exchange import Attempt, Sent
 from logger.entry.paper import Paper
 from logger.forms.textfield import latin
 from logger.log.ledger import Serial, SerialTaken
@@ -53,7 +54,7 @@ class EntryLine:
         self.paper = Paper(book) if paper else None
         self.draft = Draft(paper)
         self.wiped: Draft | None = None  # until anything else is done
-        self.closing: dict[int, OurExchange] = {}  # by QSO: of those logged, until he has heard it
+        self.closing = Closing(book)
 
     @property
     def empty(self) -> bool:
@@ -281,31 +282,6 @@ class EntryLine:
         if not draft.exchange.text and message.progress.going:
             draft.checked = None  # he answers only once this has ended
 
-    def sends_again(self, qso: Qso, message: Message, whole: bool) -> None:
-        """The same, for a QSO that is logged."""
-        sent = Sent(Tuning(qso.band, qso.hz, qso.mode), qso.sent, qso.call)
-        if (ours := self.closing.get(qso.number)) and sent.tuning.is_near(self._dial.tuning_at(self.radio)):
-            ours.attempts.append(
-                Attempt(sent._replace(tuning=ours.attempts[-1].sent.tuning), message, whole, "")
-            )
-
-    @property
-    def owed(self) -> list[Qso]:
-        """The logged QSOs in which our exchange was cut or refused."""
-        qsos = (self._book.sheet.qsos[n] for n, ours in self.closing.items() if ours.state is Ours.CUT)
-        return [qso for qso in qsos if not qso.void]
-
-    @property
-    def owed_calls(self) -> list[Qso]:
-        """The logged QSOs in which the message with his corrected call was cut or refused."""
-        pairs = ((self._book.sheet.qsos[number], ours) for number, ours in self.closing.items())
-        tried = ((qso, ours) for qso, ours in pairs if ours.corrections and not (ours.is_going or qso.void))
-        return [qso for qso, ours in tried if ours.miscalled(qso.call)]
-
-    def give_up_owed(self) -> None:
-        """The operator has been told, and has gone on."""
-        self.closing = {n: ours for n, ours in self.closing.items() if ours.is_going}
-
     def _sent_with(self, serial: int, mode: str) -> tuple[str, ...]:
         return self._with_report(self._book.contest.exchange.sent_by(self._book.entrant, serial, mode))
 
@@ -405,9 +381,7 @@ class EntryLine:
                 # The last try takes any number: a doubled serial is better than a lost QSO.
                 serial_clashes = bool(self.paper or draft.ours.keyed) or tries_left == 1
         self.draft, self.wiped = Draft(bool(self.paper)), None
-        self.give_up_owed()
-        if draft.ours.state in (Ours.GOING, Ours.CUT) or draft.ours.miscalled(qso.call):
-            self.closing[qso.number] = draft.ours
+        self.closing.add(qso, draft.ours)
         self.numbering.release()
         if self.paper:
             self.paper.follow(qso)

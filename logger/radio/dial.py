@@ -29,10 +29,10 @@ class Tuned(NamedTuple):
 
 
 class MustWait(WsemError):
-    """Tuning now would cut a message that he must hear. The command is tried again once that has ended."""
+    """The command would cut a message that he must hear. It is tried again once that has ended."""
 
-    def __init__(self) -> None:
-        super().__init__(_("The radio is tuned when this message has ended. Esc stops both"))
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text or _("The radio is tuned when this message has ended. Esc stops both"))
 
 
 class Dial:

@@ -86,7 +86,7 @@ class Esm:
             case Step.CLOSE | Step.ANSWER_AND_CLOSE:
                 self.close()
             case Step.SEND_OWED:
-                if self._entries.last_here in entry.owed:
+                if self._entries.last_here in entry.closing.owed_exchanges:
                     self._send_exchange_and_thanks(entry, log=False)
                 else:
                     self._thank(entry, corrected=True)
@@ -117,7 +117,7 @@ class Esm:
     def can_mend(self, entry: EntryLine) -> bool:
         """Whether the last QSO's station is still to hear something, and could hear it now."""
         last = self._entries.last_on(entry.radio)
-        if not (last and entry.empty and last in (*entry.owed, *entry.owed_calls)):
+        if not (last and entry.empty and last in entry.closing.owed):
             return False
         return Tuning(last.band, last.hz, last.mode).is_near(self._dial.tuning_at(entry.radio))
 

@@ -122,7 +122,7 @@ class Sending:
         if CQ in keys:
             self._runs.set_running(True)
         if {CQ, MY_CALL} & set(keys):
-            self._entries.active.give_up_owed()
+            self._entries.active.closing.give_up()
         self._obey_and_act(self._order(keys, self._runs.running), log)
 
     def send_cq(self, radio: int) -> None:
@@ -206,12 +206,11 @@ class Sending:
         else:
             facts = Facts(entry.call, sent.values if sent else entry.sent, last, mode)
         again = for_last if order.has_exchange else last if "LASTEXCH" in macros else None
-        closing = entry.closing.get(for_last.number) if for_last and "CALL" in macros else None
-        corrects = closing if closing and closing.miscalled(facts.call) else None
-        must_finish = bool(sent or again or corrects)
+        corrections = entry.closing.corrections_to(for_last) if for_last and "CALL" in macros else None
+        must_finish = bool(sent or again) or corrections is not None
         message = replace(self._composer.message(order, facts, self.wpm), must_finish=must_finish)
-        if corrects:
-            corrects.corrections.append(message)
+        if corrections is not None:
+            corrections.append(message)
         if sent:
             message = replace(message, outdated=entry.serial_watch(sent))
         try:
@@ -223,7 +222,8 @@ class Sending:
             if sent:
                 entry.sends(sent, message, "CALL" in macros, order.has_whole_exchange)
             if again:
-                entry.sends_again(again, message, order.has_whole_exchange or "LASTEXCH" in macros)
+                whole = order.has_whole_exchange or "LASTEXCH" in macros
+                entry.closing.sends_exchange(again, message, whole, self._dial.tuning_at(entry.radio))
 
     def _transmit(self, radio: int, order: Order, message: Message, facts: Facts | None = None) -> None:
         run, past, tuning = self._runs.all[radio], self._past[radio], self._dial.tuning_at(radio)

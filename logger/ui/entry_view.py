@@ -254,8 +254,8 @@ def _unheard(desk: Desk) -> list[str]:
     """On any radio, each station that has not had our exchange whole. It stands until that is mended."""
     texts = []
     for entry in desk.entries.all:
-        for qso in dict.fromkeys([*entry.owed, *entry.owed_calls]):
-            if qso in entry.owed:
+        for qso in entry.closing.owed:
+            if qso in entry.closing.owed_exchanges:
                 key, text = "f2", _("{call} is logged, but your exchange did not go out whole", call=qso.call)
             else:
                 key, text = "f5", _("{call} is logged, but his corrected call did not go out", call=qso.call)

@@ -115,9 +115,14 @@ def test_the_radios_own_knobs_cut_the_exchange_with_a_bell(searching, radio, key
     assert ("K1XAA is logged, but" in searching.screen(), searching.desk.notices.bells) == (True, 1)
 
 
-def test_quitting_in_mid_exchange_asks(searching):
-    assert "Your exchange is still going out" in searching.type("{ctrl+x}").screen()
-    assert searching.type("{ctrl+x}").desk.finished
+def test_quitting_waits_for_the_exchange(searching, keyer):
+    assert "quits when your exchange has gone out" in searching.type("{ctrl+x}").screen()
+    assert (searching.desk.finished, heard(keyer)) == (False, ["TU 5NN 16"])
+    wait_for(lambda: searching.screen() and searching.desk.finished)
+
+
+def test_unless_its_key_is_pressed_again(searching):
+    assert searching.type("{ctrl+x}{ctrl+x}").desk.finished
 
 
 def test_a_message_on_the_other_radio_waits_for_the_exchange(enter, radio, keyer):
