@@ -1,6 +1,7 @@
 """What the judges would object to in one station's files, found before they are sent."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
@@ -32,6 +33,7 @@ from wsem_base.text import plain
 
 Severity = Literal["error", "warning"]
 
+_LINES_NAMED = 10
 _FORMAT_NAMES = {"ermak": "ERMAK", "cabrillo": "Cabrillo", "edi": "EDI", "adif": "ADIF"}
 
 
@@ -62,6 +64,23 @@ def check_logs(files: Sequence[LogFile], contest: Contest) -> list[Finding]:
         *_of_the_limits(lines, scorer),
     ]
     return sorted(findings, key=lambda finding: (finding.file, finding.line))
+
+
+def once_each(findings: Sequence[Finding]) -> list[Finding]:
+    """A fault of several lines is given at the first, with their count. Calls and figures may differ."""
+    alike = defaultdict(list)
+    for each in findings:
+        alike[
+            each.severity, each.file, re.sub(r"\S*[0-9]\S*", "", each.text) if each.line else each.text
+        ].append(each)
+    once = []
+    for first, *others in alike.values():
+        numbers = ", ".join(str(each.line) for each in others[:_LINES_NAMED]) + ", …" * (
+            len(others) > _LINES_NAMED
+        )
+        more = _("lines with this fault: {count}; also {lines}", count=1 + len(others), lines=numbers)
+        once.append(first._replace(text=f"{first.text} ({more})") if others else first)
+    return once
 
 
 def claimed_score(files: Sequence[LogFile], contest: Contest) -> int:

@@ -1,123 +1,73 @@
-"""The judges' decisions file. Its keys are promised to users, like those of a rule file."""
+"""The judges' decisions, read from their file and checked. All of its mistakes are named at once."""
 
+import contextlib
 import datetime as dt
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from msgspec import Meta
 from msgspec.structs import replace
 
-from adjudicator.model import Protocol, Status
+from adjudicator.decisions_file import (
+    CorrectionDecision,
+    Decision,
+    DecisionsFile,
+    FileDecision,
+    LogDecision,
+    Operator,
+    QsoDecision,
+    Reviewed,
+    line_of,
+)
+from adjudicator.line_ranges import ranges_in
+from adjudicator.model import Protocol
 from contests.bands import BANDS, MODES, band_named, mode_named
 from contests.categories import category_named
 from contests.exchange import Exchange
 from contests.keys.rules import Rules
 from contests.places.locators import centre
 from contests.places.subjects import is_russian, subject_named, subject_of_region, subjects
-from contests.qso import DAY, MINUTE, midnight, stamp
+from contests.qso import DAY, MINUTE, day_of, midnight, stamp
 from contests.rulefile import unknown
 from exports.fields import CALLS, CLOCKS, DATES
 from exports.people import RANKS, YOUTH_RANKS, rank_named
 from wsem_base import files, schema
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
-from wsem_base.schema import Table
 from wsem_base.text import fold, plain
 
-Words = Annotated[str, Meta(max_length=2000)]
-LineNumber = Annotated[int, Meta(ge=1)]
-_CENTURY_MINUTES = 100 * 366 * 24 * 60
-
-
-class Decision(Table, frozen=True):
-    call: str
-    reason: Words
-
-
-class Operator(Table, frozen=True):
-    """Corrections to an operator's details. What is left out stays as the log has it."""
-
-    name: Annotated[str, Meta(max_length=200)] = ""
-    born: Any = None  # as written: a year or a date; once read: either in ISO text
-    rank: str = ""
-
-
-class LogDecision(Decision, frozen=True):
-    shift_minutes: Annotated[int, Meta(ge=-_CENTURY_MINUTES, le=_CENTURY_MINUTES)] = 0
-    file: str = ""  # confines the shift and the sent exchange to one of the station's files
-    category: str = ""
-    band: str = ""
-    region: str = ""
-    locator: str = ""
-    team: Annotated[str, Meta(max_length=100)] = ""
-    use: tuple[str, ...] | str = ()
-    instead_of: tuple[str, ...] | None = None  # the other files that the judges had when they chose
-    received: Any = None  # as written: a date, with or without a time; once read: seconds since 1970
-    penalty_points: Annotated[int, Meta(ge=0, le=10**12)] = 0
-    penalty_percent: Annotated[float, Meta(ge=0, le=100)] = 0
-    status: Status | None = None
-    remote: bool = False
-    sent: dict[str, str | int] = {}  # by field of the exchange
-    operators: Annotated[tuple[Operator, ...], Meta(max_length=100)] = ()
-
-
-class QsoDecision(Decision, frozen=True):
-    counts: bool
-    line: Annotated[tuple[LineNumber, ...], Meta(min_length=1)] | LineNumber | None = None
-    file: str = ""
-    worked: str = ""
-    time: Any = None  # as the file has it; once read: seconds since 1970, or since midnight with no date
-    band: str = ""
-    mode: str = ""
-
-    @property
-    def numbers(self) -> tuple[int, ...]:
-        return (self.line,) if isinstance(self.line, int) else self.line or ()
-
-
-class FileDecision(Decision, frozen=True):
-    """Whose log a file is, whatever its header says, and on which band."""
-
-    file: str
-    band: str = ""
-    logged_band: str = ""  # confines `band` to the lines that show this one
-
-
-class Reviewed(Table, frozen=True):
-    """An item of the review list that needs no action."""
-
-    kind: str
-    mark: str
-    call: str = ""
-
-
-class _File(Table, frozen=True):
-    logs: tuple[LogDecision, ...] = ()
-    qsos: tuple[QsoDecision, ...] = ()
-    files: tuple[FileDecision, ...] = ()
-    reviewed: tuple[Reviewed, ...] = ()
-    protocol: Protocol = Protocol()
-    received_from_mail: bool = False
-
-
 D = TypeVar("D", bound=Decision)
+T = TypeVar("T")
+_MISTAKES_NAMED = 50
 # Two decisions on one of these would contradict each other; shifts and penalties add up.
 _ONCE_A_LOG = ("category", "band", "region", "locator", "team", "received", "status", "operators")
 
 
-class DecisionError(WsemError):
-    """Keeps its parts apart for the judges' page, which names a form's field in place of the key."""
+class Mistake(NamedTuple):
+    key: str
+    problem: str
+    line: int = 0
 
-    def __init__(self, name: str, key: str, problem: str) -> None:
-        super().__init__(str(schema.key_error(name, key, problem)))
-        self.key, self.problem = key, problem
+
+class DecisionError(WsemError):
+    """Keeps the first mistake's parts for the judges' page, which names a form's field in place of a key."""
+
+    def __init__(self, name: str, mistakes: Sequence[Mistake]) -> None:
+        said = [
+            str(schema.key_error(name, key, problem)) + (f" ({_('Line').lower()} {line})" if line else "")
+            for key, problem, line in mistakes
+        ]
+        super().__init__("\n".join(said))
+        self.key, self.problem = mistakes[0].key, mistakes[0].problem
 
 
 class Decisions:
-    """The decisions by call. Each comes with its key in the file, like `logs[2]`, for messages."""
+    """The decisions by call. Each comes with its key in the file, like `logs[2]`, for messages.
+
+    A decision with a mistake is noted and passed over, and `require_no_mistakes` then refuses the file.
+    """
 
     def __init__(self, path: Path | None, rules: Rules, draft: str | None = None) -> None:
         """A `draft` is read in place of the file's text, to try it before it is written."""
@@ -125,33 +75,48 @@ class Decisions:
         self.preliminary = preliminary_file(path) if path else None
         self.logs: defaultdict[str, list[tuple[str, LogDecision]]] = defaultdict(list)
         self.qsos: defaultdict[str, list[tuple[str, QsoDecision]]] = defaultdict(list)
-        self.protocol = Protocol()
-        self.received_from_mail = False
-        self.reviewed: tuple[Reviewed, ...] = ()
+        self.corrections: defaultdict[str, list[tuple[str, CorrectionDecision]]] = defaultdict(list)
         self.files: list[tuple[str, FileDecision]] = []
         self._timeless: set[str] = set()  # keys of those whose `received` is a date alone
-        if path is None:
-            return
-        data = files.parse_toml(files.read_text(path) if draft is None else draft, self._name)
-        try:
-            file = schema.convert(data, _File, self._name)
-        except WsemError as error:
-            key, _colon, problem = str(error).removeprefix(f"{self._name}: ").partition(": ")
-            raise DecisionError(self._name, key, problem) from error
-        self.protocol, self.reviewed = file.protocol, file.reviewed
-        self.received_from_mail = file.received_from_mail
+        self._mistakes: list[Mistake] = []
+        self._text = draft if draft is not None else files.read_text(path) if path else ""
+        data = files.parse_toml(self._text, self._name)
+        self.exist = bool(data)
+        for key, on_log in self._decided(data, "logs", LogDecision):
+            self._keep(self.logs[on_log.call], key, self._understood(key, on_log, rules))
+        for key, on_qso in self._decided(data, "qsos", QsoDecision):
+            self._keep(self.qsos[on_qso.call], key, self._understood_qso(key, on_qso))
+        for key, on_file in self._decided(data, "files", FileDecision):
+            self._keep(self.files, key, self._understood_file(key, on_file, rules))
+        for key, given in self._decided(data, "corrections", CorrectionDecision):
+            self._keep(self.corrections[given.call], key, self._understood_correction(key, given, rules))
+        self.reviewed = [each for _key, each in self._tables(data, "reviewed", Reviewed)]
+        rest = self._converted("", data, DecisionsFile) or DecisionsFile()
+        self.protocol: Protocol = rest.protocol
+        self.received_from_mail = rest.received_from_mail
         for name in ("date", "protests_until"):
-            if (day := getattr(file.protocol, name)) and not 1970 < day.year <= 2200:
-                raise self.error(f"protocol.{name}", _("give a date like 2024-05-03"))
-        for key, decision in self._keyed("logs", file.logs):
-            self.logs[decision.call].append((key, self._understood(key, decision, rules)))
-        for key, on_qso in self._keyed("qsos", file.qsos):
-            self.qsos[on_qso.call].append((key, self._understood_qso(key, on_qso)))
-        for key, on_file in self._keyed("files", file.files):
-            self.files.append((key, self._understood_file(key, on_file, rules)))
+            if (day := getattr(self.protocol, name)) and not 1970 < day.year <= 2200:
+                self.note(f"protocol.{name}", _("give a date like 2024-05-03"))
 
     def error(self, key: str, problem: str) -> WsemError:
-        return DecisionError(self._name, key, plain(problem))
+        """To raise within `noting`."""
+        return DecisionError(self._name, [Mistake(key, plain(problem))])
+
+    def note(self, key: str, problem: str) -> None:
+        self._mistakes.append(Mistake(key, plain(problem)))
+
+    @contextlib.contextmanager
+    def noting(self) -> Iterator[None]:
+        """A mistake ends only the work within this."""
+        try:
+            yield
+        except DecisionError as error:
+            self.note(error.key, error.problem)
+
+    def require_no_mistakes(self) -> None:
+        if found := list(dict.fromkeys(self._mistakes))[:_MISTAKES_NAMED]:
+            placed = (each._replace(line=line_of(each.key, self._text)) for each in found)
+            raise DecisionError(self._name, sorted(placed, key=lambda each: each.line))
 
     def on(self, call: str) -> list[tuple[str, LogDecision]]:
         return self.logs.get(call, [])
@@ -163,24 +128,60 @@ class Decisions:
                 problem = _(
                     "the deadline is {time} UTC on that day; give the time too", time=stamp(deadline, "%H:%M")
                 )
-                raise self.error(f"{key}.received", problem)
+                self.note(f"{key}.received", problem)
+
+    def require_received_from(self, start: int) -> None:
+        """Refuse a `received` before the contest: a slip in the year would make any log timely."""
+        for key, decision in (pair for keyed in self.logs.values() for pair in keyed):
+            if decision.received and decision.received + (DAY if key in self._timeless else 0) <= start:
+                self.note(f"{key}.received", _("this is before the contest, {time} UTC", time=stamp(start)))
 
     def require_logs(self, calls: Iterable[str]) -> None:
         """Refuse a decision on a call that is not among these, so that a typo does not pass unnoticed."""
         known = set(calls)
-        for by_call in (self.logs, self.qsos):
-            for call in (call for call in by_call if call not in known):
-                raise self.error(f"{by_call[call][0][0]}.call", _("there is no log of {call}", call=call))
+        for by_call in (self.logs, self.qsos, self.corrections):
+            for call in by_call.keys() - known:
+                for key, _decision in by_call.pop(call):
+                    self.note(f"{key}.call", _("there is no log of {call}", call=call))
 
-    def _keyed(self, name: str, decisions: tuple[D, ...]) -> Iterator[tuple[str, D]]:
-        for number, decision in enumerate(decisions, 1):
-            key = f"{name}[{number}]"
+    def _converted(self, key: str, table: Any, kind: type[T]) -> T | None:
+        """Without its faulty keys, which are noted; None if it cannot do without one."""
+        dropped = set()
+        while True:
+            try:
+                return schema.convert(table, kind, "")
+            except WsemError as error:
+                inner, _colon, problem = str(error).removeprefix(": ").partition(": ")
+                name = re.split(r"[.\[]", inner)[0]
+                if name not in dropped:
+                    self.note(f"{key}.{inner}".strip("."), problem)
+                if not isinstance(table, dict) or name not in table:
+                    return None
+                dropped.add(name)
+                table = {each: value for each, value in table.items() if each != name}
+
+    def _tables(self, data: dict[str, Any], name: str, kind: type[T]) -> Iterator[tuple[str, T]]:
+        """Takes them out of `data`."""
+        for number, table in enumerate(data.pop(name) if isinstance(data.get(name), list) else (), 1):
+            if (converted := self._converted(f"{name}[{number}]", table, kind)) is not None:
+                yield f"{name}[{number}]", converted
+
+    def _decided(self, data: dict[str, Any], name: str, kind: type[D]) -> Iterator[tuple[str, D]]:
+        for key, decision in self._tables(data, name, kind):
             call = CALLS[decision.call.strip()]
             if not call:
-                raise self.error(f"{key}.call", _("{call} is not a call sign", call=repr(decision.call[:40])))
+                self.note(f"{key}.call", _("{call} is not a call sign", call=repr(decision.call[:40])))
             if not (reason := " ".join(plain(decision.reason).split())):
-                raise self.error(f"{key}.reason", _("this key is required"))
-            yield key, replace(decision, call=call, reason=reason)
+                self.note(f"{key}.reason", _("this key is required"))
+            yield key, replace(decision, call=call or "", reason=reason)
+
+    def _is_faulty(self, key: str) -> bool:
+        # A table's mistakes are the last that were noted, since tables are read one by one.
+        return bool(self._mistakes) and self._mistakes[-1].key.startswith(key)
+
+    def _keep(self, keyed: list[tuple[str, D]], key: str, decision: D) -> None:
+        if not self._is_faulty(key):
+            keyed.append((key, decision))
 
     def _understood(self, key: str, given: LogDecision, rules: Rules) -> LogDecision:
         """The decision, checked, with every value in its standard spelling."""
@@ -195,7 +196,7 @@ class Decisions:
             team=named.code if (named := subject_named(team)) else team,
             use=(given.use,) if isinstance(given.use, str) else given.use,
             received=_moment(given.received),
-            sent=self._sent(f"{key}.sent", given, rules),
+            sent=self._sent(f"{key}.sent", given.sent, rules, serials=False),
             operators=tuple(
                 self._operator(f"{key}.operators[{number}]", operator)
                 for number, operator in enumerate(given.operators, 1)
@@ -203,29 +204,52 @@ class Decisions:
         )
         if decision.received and DATES[str(given.received).strip()] is not None:
             self._timeless.add(key)
-        self._refuse(key, self._mistakes(given, decision, rules))
+        self._refuse(key, self._log_mistakes(given, decision, rules))
+        if decision == LogDecision(decision.call, decision.reason) and not self._is_faulty(key):
+            self.note(key, _("nothing is decided here"))
         return decision
 
-    def _sent(self, key: str, given: LogDecision, rules: Rules) -> dict[str, str | int]:
-        if not given.sent:
+    def _sent(
+        self, key: str, given: dict[str, str | int], rules: Rules, *, serials: bool
+    ) -> dict[str, str | int]:
+        if not given:
             return {}
         exchange = Exchange(rules.exchange)
-        steady = [field.key for field in rules.exchange if field.type != "serial" or field.instead]
-        self._refuse(key, unknown("", given.sent, steady))
+        known = [field.key for field in rules.exchange if serials or field.type != "serial" or field.instead]
+        self._refuse(key, unknown("", given, known))
         sent: dict[str, str | int] = {}
-        for name, word in given.sent.items():
+        for name in (name for name in given if name in known):
             at = exchange.positions[name]
-            value = exchange.spellings[at][str(word).strip()]
-            if not value or (at == exchange.serial_at and value.isdigit()):  # no serial is always the same
-                problem = _("{words} is not a valid {fields}", words=repr(str(word)[:40]), fields=name)
-                raise self.error(f"{key}.{name}", problem)
-            sent[name] = value
+            sent[name] = value = exchange.spellings[at][str(given[name]).strip()] or ""
+            if not value or (at == exchange.serial_at and value.isdigit() and not serials):
+                problem = _("{words} is not a valid {fields}", words=repr(str(given[name])[:40]), fields=name)
+                self.note(f"{key}.{name}", problem)
         return sent
+
+    def _understood_correction(self, key: str, given: CorrectionDecision, rules: Rules) -> CorrectionDecision:
+        day = DATES[str(given.date).strip()]
+        decision = replace(
+            given,
+            lines=str(given.lines).strip(),
+            date=day_of(day) if day else None,
+            band=band_named(given.band) or given.band,
+            mode=mode_named(given.mode) or given.mode,
+            sent=self._sent(f"{key}.sent", given.sent, rules, serials=True),
+        )
+        if decision.lines and not ranges_in(str(decision.lines)):
+            self.note(f"{key}.lines", _('give line numbers like "10-12, 15"'))
+        if given.date is not None and not day:
+            self.note(f"{key}.date", _("give a date like 2024-05-03"))
+        self._refuse(key, unknown("band", filter(None, [decision.band]), rules.bands))
+        self._refuse(key, unknown("mode", filter(None, [decision.mode]), rules.modes))
+        if not (decision.changes or self._is_faulty(key)):
+            self.note(key, _("nothing is decided here"))
+        return decision
 
     def _operator(self, key: str, given: Operator) -> Operator:
         born = "" if given.born in (None, "") else _birth(given.born)
         if born is None:
-            raise self.error(f"{key}.born", _("give a year like 2008, or a date like 2008-05-12"))
+            self.note(f"{key}.born", _("give a year like 2008, or a date like 2008-05-12"))
         rank = rank_named(given.rank) or given.rank
         self._refuse(key, unknown("rank", filter(None, [rank]), RANKS + YOUTH_RANKS))
         return Operator(" ".join(plain(given.name).split()), born, rank)
@@ -239,11 +263,11 @@ class Decisions:
             mode=mode_named(given.mode) or given.mode,
         )
         if not (decision.worked or decision.numbers):
-            raise self.error(f"{key}.line", _("name the QSO by `worked` and `time`, or by `line`"))
-        if not decision.worked and (given.time is not None or given.band or given.mode):
-            raise self.error(f"{key}.worked", _("this key is required"))
+            self.note(f"{key}.line", _("name the QSO by `worked` and `time`, or by `line`"))
+        elif not decision.worked and (given.time is not None or given.band or given.mode):
+            self.note(f"{key}.worked", _("this key is required"))
         if decision.worked and decision.time is None:
-            raise self.error(f"{key}.time", _('give a time like "16:05", or 2024-04-27 16:05:00'))
+            self.note(f"{key}.time", _('give a time like "16:05", or 2024-04-27 16:05:00'))
         self._refuse(key, unknown("band", filter(None, [decision.band]), BANDS))
         self._refuse(key, unknown("mode", filter(None, [decision.mode]), MODES))
         return decision
@@ -253,14 +277,16 @@ class Decisions:
         self._refuse(key, unknown("band", filter(None, [band]), rules.bands))
         self._refuse(key, unknown("logged_band", filter(None, [logged]), BANDS))
         if logged and not band:
-            raise self.error(f"{key}.band", _("this key is required"))
+            self.note(f"{key}.band", _("this key is required"))
         return replace(given, band=band, logged_band=logged)
 
     def _refuse(self, key: str, mistakes: Iterator[tuple[str, str]]) -> None:
         for name, problem in mistakes:
-            raise self.error(f"{key}.{name}".rstrip("."), problem)
+            self.note(f"{key}.{name}".rstrip("."), problem)
 
-    def _mistakes(self, given: LogDecision, decision: LogDecision, rules: Rules) -> Iterator[tuple[str, str]]:
+    def _log_mistakes(
+        self, given: LogDecision, decision: LogDecision, rules: Rules
+    ) -> Iterator[tuple[str, str]]:
         yield from unknown("category", filter(None, [decision.category]), (c.name for c in rules.categories))
         yield from unknown("band", filter(None, [decision.band]), rules.bands)
         if decision.region and not is_russian(decision.call):
@@ -279,8 +305,6 @@ class Decisions:
                 yield name, _("{key} has already decided this", key=earlier_key)
             if earlier.file == decision.file and earlier.sent.keys() & decision.sent.keys():
                 yield "sent", _("{key} has already decided this", key=earlier_key)
-        if decision == LogDecision(decision.call, decision.reason):
-            yield "", _("nothing is decided here")
 
 
 def _moment(value: object) -> int | None:

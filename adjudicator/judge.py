@@ -18,9 +18,11 @@ from adjudicator.crosscheck.matching import pair_lines
 from adjudicator.crosscheck.reasons import lost_qsos
 from adjudicator.crosscheck.verdicts import Referee, logs_holding
 from adjudicator.decisions import Decisions
-from adjudicator.intake.corrections import correct_files, shift_clocks
+from adjudicator.emblem import is_emblem, read_emblem
+from adjudicator.intake.corrections import correct_files, correct_lines
 from adjudicator.intake.entries import make_entry
 from adjudicator.intake.files import ParsedFiles, read_logs, set_aside_nameless
+from adjudicator.intake.judges_copies import put_copies_in_place
 from adjudicator.intake.submissions import choose_files, date_by_mail
 from adjudicator.model import NO_LOG, Entry, Progress, Received, Results, unwatched
 from adjudicator.review.listing import Review
@@ -93,17 +95,20 @@ class Adjudication:
             self.paths, self.rules, lambda share: progress(0.3 * share), decisions, self._parsed
         )
         correct_files(arrived, self.rules, decided)
+        decided.require_logs(each.log.entrant.call for each in arrived)
+        correct_lines(arrived, self.rules, decided)
+        arrived, refused = put_copies_in_place(arrived, refused, decided)
         submitted, nameless = set_aside_nameless(arrived)
-        refused += nameless
+        refused = [file for file in refused + nameless if not is_emblem(file.path, decided)]
         if not submitted:
-            raise _no_logs(refused)
+            raise _no_logs(refused, decided)
         decided.require_logs(each.log.entrant.call for each in submitted)
-        shift_clocks(submitted, decided)
         date = self._date or edition_date(self.rules, [each.log for each in submitted])
         contest = Contest(self.rules, date, self._country_files)
+        decided.require_received_from(contest.tours[0][0])
         chosen, received, overlaps = choose_files(submitted, contest, decided)
         if not chosen:
-            raise _no_logs(received + refused)
+            raise _no_logs(received + refused, decided)
         date_by_mail(chosen, decided)
         entries = {call: make_entry(files, contest, decided) for call, files in chosen.items()}
         pair_lines(entries, contest)
@@ -112,6 +117,8 @@ class Adjudication:
         for done, entry in enumerate(entries.values()):
             progress(0.5 + 0.4 * done / len(entries))
             referee.score(entry)
+        emblem = read_emblem(decisions, decided)
+        decided.require_no_mistakes()
         files = sorted(received + refused)
         _mark_refused_logs(entries, files)
         items = Review(entries, holding, contest).items(arrived, files, overlaps, decided)
@@ -129,6 +136,8 @@ class Adjudication:
             decided.protocol,
             decided.preliminary,
             reviewed,
+            decided.exist,
+            emblem,
         )
 
     def date_by_logs(self, decisions: Path) -> dt.date | None:
@@ -146,7 +155,8 @@ def _mark_refused_logs(entries: dict[str, Entry], files: Sequence[Received]) -> 
             line.log_refused = line.verdict == NO_LOG and line.qso.call in late
 
 
-def _no_logs(files: list[Received]) -> WsemError:
+def _no_logs(files: list[Received], decisions: Decisions) -> WsemError:
+    decisions.require_no_mistakes()  # one of them may be the cause
     causes = [f"  {file}" for file in files[:20]]
     return WsemError("\n".join([_("No log of this contest was found"), *causes]))
 

@@ -13,7 +13,7 @@ import msgspec
 from contests.contest import Contest
 from contests.keys.judging import Award
 from contests.qso import Entrant, Qso
-from contests.scoring import Totals
+from contests.scoring import Item, Totals
 from exports.logfile import LogFile
 from wsem_base import schema
 
@@ -28,7 +28,7 @@ NOT_IN_LOG = "not-in-log"  # NIL
 NO_LOG = "no-log"
 
 Status = Literal["ranked", "guest", "checklog", "disqualified"]
-Cause = Literal["", "late", "foreign", "superseded", "copy"]  # why a station's log is not used
+Cause = Literal["", "late", "foreign", "superseded", "copy", "replaced"]  # why a station's log is not used
 Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
 
 
@@ -85,6 +85,7 @@ class Score:
     total: int = 0
     totals: Totals = field(default_factory=Totals)
     by_band: dict[str, Totals] = field(default_factory=dict)
+    multipliers: set[Item] = field(default_factory=set, repr=False)
 
 
 @dataclass(eq=False)
@@ -110,6 +111,8 @@ class Entry:
     reduced: list[Line] = field(default_factory=list, repr=False)  # counted in part, in time order
     lost: list[Line] = field(default_factory=list, repr=False)  # claimed and not counted, in time order
     unconfirmed: list[Line] = field(default_factory=list, repr=False)  # whose verdict is not "ok", likewise
+    uniques: list[Line] = field(default_factory=list, repr=False)  # with calls that are in no other log
+    cover: str = field(default="", repr=False)  # the words of the mails that brought it
     places: list[tuple["Table", "Row"]] = field(default_factory=list, repr=False)
 
     @property
@@ -149,6 +152,7 @@ class Table(NamedTuple):
     kind: Literal["individual", "team"]
     rows: list[Row]
     note: str = ""
+    category: str = ""  # its name, where the table is of one
 
     @property
     def placed(self) -> bool:
@@ -165,7 +169,7 @@ class Prize(NamedTuple):
 class Proposal(NamedTuple):
     """One table of the decisions file, all but its reason."""
 
-    table: Literal["logs", "qsos", "files", "reviewed"]
+    table: Literal["logs", "qsos", "files", "corrections", "reviewed"]
     keys: dict[str, Any]
 
 
@@ -196,7 +200,7 @@ class Received(NamedTuple):
     cause: Cause = ""
     instead: str = ""  # the path of the file that is used in its place
     choice: str = ""  # the key of the judges' `use` that bears on it, like `logs[2]`
-    mailed: bool = False
+    mailed: int = 0  # when the mail that brought it came
 
     def __str__(self) -> str:
         return self.note if self.note.startswith(self.path) else f"{self.path}: {self.note}"
@@ -212,6 +216,7 @@ class Protocol(schema.Table, frozen=True):
     place: str = ""
     chief_judge: str = ""
     chief_secretary: str = ""
+    emblem: str = ""  # a picture's path, from the folder of the decisions file
 
 
 @dataclass(eq=False)
@@ -225,6 +230,8 @@ class Results:
     protocol: Protocol = field(default_factory=Protocol)
     preliminary: Path | None = None  # where the published preliminary standings are, if there are any
     reviewed: list[ReviewItem] = field(default_factory=list)  # taken off `review` with no action
+    decided: bool = False  # whether a decisions file went into them
+    emblem: bytes = field(default=b"", repr=False)  # PNG or JPEG
 
     @property
     def refused_as_late(self) -> list[str]:

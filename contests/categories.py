@@ -7,8 +7,9 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from contests.bands import band_named, mode_named
-from contests.conditions import holds_for_entrant, station
+from contests.conditions import having_sent, holds_for_entrant, station
 from contests.contest import Contest
+from contests.keys.conditions import each_of
 from contests.keys.rules import Area, Category, Overlay, Rules
 from contests.limits import Limits, OperatingLimits
 from contests.places.calls import split_call
@@ -29,6 +30,9 @@ _SINGLE_IN_RUSSIAN = re.compile(r"\b(?:ОДИН|1)[ -]ОПЕРАТОР\b|\bИН�
 _MULTI_IN_RUSSIAN = re.compile(r"\b(?:НЕСКОЛЬКО|МНОГО|ДВА|ТРИ|[23])[ -]ОПЕРАТОР\w+|\bКОЛЛЕКТИВН\w+")
 # Words of a declaration that tell no two categories apart.
 _FILLER = re.compile(r"OPS?|OPERATORS?|ALL|BANDS?|MODE|POWER|ONE|TWO|NON|ASSISTED")
+_CATEGORY_WORD = re.compile(
+    r"(?i)(?:category|section|class|категори\w+|групп\w+|зач[её]т\w*|программы)\W{1,5}$"
+)
 _UNASSISTED = re.compile(r"\b(NON |NOT |NON|UN)ASSISTED\b")
 _TRANSMITTERS = {
     "ONE": re.compile(r"\b(MULTI (ONE|SINGLE|1)|MS|M S|MOST)\b"),
@@ -129,30 +133,76 @@ def writes_location(area: Area, entrant: Entrant) -> bool:
     return bool(area.location) and fold(entrant.region) == fold(area.location)
 
 
+def takes_in(area: Area, subject: Subject | None) -> bool:
+    return subject is not None and (subject.code in area.subjects or subject.district in area.districts)
+
+
 def in_area(area: Area, entrant: Entrant) -> bool:
-    """By the entrant's subject, unless it signs /digit from outside. The area's own word proves nothing."""
-
-    def holds(subject: Subject | None) -> bool:
-        return subject is not None and (subject.code in area.subjects or subject.district in area.districts)
-
+    """By the entrant's subject and, if it signs /P or /digit, by its place. LOCATION's word is no proof."""
     if not (area.subjects or area.districts):  # then there is nothing else to go by
         return writes_location(area, entrant)
     subject = subject_of(entrant.call, entrant.region, entrant.locator)
     if subject is None and (area.residents or writes_location(area, entrant)) and is_russian(entrant.call):
         subject = subject_of_call(entrant.call, registered=True)
-    digit = split_call(entrant.call).digit
-    if digit and not area.residents and not any(map(holds, subjects_signed(digit, entrant.locator))):
+    there = (
+        []
+        if area.residents
+        else [takes_in(area, each) for each in subjects_signed(entrant.call, entrant.locator)]
+    )
+    if there and not any(there):
         return False
-    return holds(subject)
+    if (
+        there
+        and area.visitors
+        and (all(there) or (writes_location(area, entrant) and split_call(entrant.call).digit))
+    ):
+        return True
+    return takes_in(area, subject)
 
 
 def open_to(rules: Rules, category: Category, entrant: Entrant) -> bool:
-    by_group = category.own or category.own_not
-    if by_group and not holds_for_entrant(category, station(Contest(rules, rules.date), entrant.call)):
-        return False
+    if category.own or category.own_not:
+        contest = Contest(rules, rules.date)
+        own = having_sent(contest, station(contest, entrant.call), contest.exchange.sent_by(entrant, 1, ""))
+        if not holds_for_entrant(category, own):
+            return False
     if category.inside and not in_area(rules.areas[category.inside], entrant):
         return False
     return not (category.outside and in_area(rules.areas[category.outside], entrant))
+
+
+def goes_by_what_is_sent(rules: Rules) -> bool:
+    """Whether an entrant's own exchange may open or close a category."""
+    groups = (
+        rules.stations[name] for c in rules.categories for name in (*each_of(c.own), *each_of(c.own_not))
+    )
+    return any(group.sent or group.beyond_latitude is not None for group in groups)
+
+
+def named_categories(rules: Rules, text: str) -> list[Category]:
+    """Those that a header's words name, whether or not they are open to the entrant."""
+    exact = category_named(rules, text)
+    return [exact] if exact else _named_among_words(rules, text)
+
+
+def categories_in_letter(rules: Rules, text: str) -> list[Category]:
+    """Those that a mail names. A short name counts only in capitals, or after a word like "category"."""
+    found = []
+    for category in rules.categories:
+        for name in (category.name, *category.other_names):
+            spelt = "[- _]?".join(map(re.escape, re.findall(r"[^\W_]+", fold(name))))
+            for match in re.finditer(rf"(?<![\w/@.-]){spelt}(?![\w/@-])", fold(text)) if spelt else ():
+                introduced = _CATEGORY_WORD.search(text[: match.start()])
+                if (
+                    introduced
+                    or len(match[0]) > 3
+                    or (len(match[0]) > 1 and text[slice(*match.span())].isupper())
+                ):
+                    found.append((match.span(), category))
+    # "SO MIX YL" names SO-MIX too.
+    longest = {start: end for (start, end), _category in sorted(found, key=lambda each: each[0])}
+    names = {category.name for (start, end), category in found if longest[start] == end}
+    return [category for category in rules.categories if category.name in names]
 
 
 def find_category(rules: Rules, entrant: Entrant, name: str, declared: Declared) -> Category | None:
@@ -171,8 +221,7 @@ def possible_categories(rules: Rules, entrant: Entrant, name: str, declared: Dec
         and declared.overlay != "YL"
     ):
         declared = declared._replace(overlay="")  # it is entered besides the category, if at all
-    exact = category_named(rules, name)
-    named = [exact] if exact else _named_among_words(rules, name)
+    named = named_categories(rules, name)
     if open_ones := [category for category in named if open_to(rules, category, entrant)]:
         return sorted(open_ones, key=lambda category: not _fits(category, declared))
     if named:

@@ -9,6 +9,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from contests.bands import BANDS
+from contests.closed_categories import closed_categories
 from contests.keys.conditions import Condition, EntrantCondition, Stations, each_of
 from contests.keys.rules import BY_CALL, FORMAT, ExchangeField, Form, PointsRule, Rules
 from contests.limits import Limits
@@ -58,7 +59,11 @@ def rule_text(id_or_path: str) -> str:
 
 
 def load_rules(id_or_path: str) -> Rules:
-    return parse_rules(rule_text(id_or_path), id_or_path)
+    """A category that nobody can enter is refused here. A log that keeps such rules must still open."""
+    rules = parse_rules(rule_text(id_or_path), id_or_path)
+    for key, problem in closed_categories(rules):
+        raise schema.key_error(id_or_path, key, problem)
+    return rules
 
 
 def parse_rules(text: str, name: str) -> Rules:
@@ -274,8 +279,8 @@ def _entries(rules: Rules) -> Mistakes:
         yield from unknown(f"{key}.bands", category.bands, rules.bands)
         if category.choose_bands and (category.one_band or category.bands):
             yield f"{key}.choose_bands", _("it does not go with {key}", key="bands, one_band")
-        if category.split and category.other_names:
-            yield f"{key}.other_names", _("it does not go with {key}", key="split")
+        for name in (name for name in ("other_names", "title") if category.split and getattr(category, name)):
+            yield f"{key}.{name}", _("it does not go with {key}", key="split")
     for verdict in rules.judging.penalties.keys() & rules.judging.credit_percent.keys():
         yield f"judging.penalties.{verdict}", _("it does not go with {key}", key=f"credit_percent.{verdict}")
 

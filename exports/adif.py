@@ -15,13 +15,17 @@ from contests.scoring import in_time_order
 from exports.cabrillo_lines import in_place, read_side
 from exports.cabrillo_writer import cabrillo_name
 from exports.fields import CALLS, CLOCKS, DATES
-from exports.logfile import MAX_LINES, LogFile, Unreadable
+from exports.logfile import MAX_LINES, MAX_NOTES, LogFile, Note, Unreadable
 from wsem_base import program
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 from wsem_base.text import fold, plain
 
 _TAG = re.compile(r"<(\w{1,60})(?::([0-9]{1,6})(?::\w?)?)?>", re.ASCII)
+_LONGEST_TAG = 72
+_BEFORE_A_TAG = re.compile(r"\s*(?:<\w|\Z)")
+_REST_OF_A_WORD = re.compile(r"[\w./]{1,20}(?=\s*<)", re.ASCII)
+_FREE_TEXT = re.compile("COMMENT|NOTES|MSG|NAME|QTH|ADDRESS|^APP_|^USERDEF")
 
 Record = dict[str, str]
 
@@ -83,7 +87,8 @@ _ZONE_TAGS = {"cq-zone": ("MY_CQ_ZONE", "CQZ"), "itu-zone": ("MY_ITU_ZONE", "ITU
 def read_adif(name: str, lines: list[str], exchange: Exchange) -> LogFile:
     log = LogFile(name, "adif", lines)
     about: Record = {}  # the header, and each field as the first record that has it gives it
-    for count, (line, end, record) in enumerate(_records("\n".join(lines))):
+    mismeasured: dict[str, int] = {}
+    for count, (line, end, record) in enumerate(_records("\n".join(lines), mismeasured)):
         if count > MAX_LINES:
             raise WsemError(_("{name} has more than {limit} lines", name=name, limit=MAX_LINES))
         about = record | about if count < 100 else about
@@ -94,6 +99,8 @@ def read_adif(name: str, lines: list[str], exchange: Exchange) -> LogFile:
             log.unreadable.append(read)
         else:
             log.qsos.append(read)
+    for key, line in list(mismeasured.items())[:MAX_NOTES]:
+        log.notes.append(Note(line, _("the length of {key} is wrong, so its end was guessed", key=key)))
     calls = (CALLS[about.get(key, "")] for key in ("APP_WSEM_CALL", "STATION_CALLSIGN", "OPERATOR"))
     log.entrant = Entrant(
         next(filter(None, calls), ""),
@@ -107,8 +114,11 @@ def read_adif(name: str, lines: list[str], exchange: Exchange) -> LogFile:
     return log
 
 
-def _records(text: str) -> Iterator[tuple[int, str, Record]]:
-    """Each record's line, the tag that ended it, and its fields."""
+def _records(text: str, mismeasured: dict[str, int]) -> Iterator[tuple[int, str, Record]]:
+    """Each record's line, the tag that ended it, and its fields.
+
+    A field whose stated length is wrong is added to `mismeasured`, with the line where it first was.
+    """
     record: Record = {}
     position = counted = 0
     line = 1
@@ -126,10 +136,24 @@ def _records(text: str) -> Iterator[tuple[int, str, Record]]:
             # Some programs count bytes, so that a Russian name's length runs into the next tag.
             if not value.isascii() or "\n" in value:
                 value = value.partition("<")[0]
+            elif (whole := _whole_value(name, value, text, position)) != value:
+                mismeasured.setdefault(name, line)
+                value = whole
             position += len(value)
             record[name] = plain(value).strip()
     if record:
         yield line, "", record
+
+
+def _whole_value(name: str, stated: str, text: str, start: int) -> str:
+    """Without a tag into which the stated length runs, or with the rest of a word that it cuts."""
+    end = start + len(stated)
+    if "<" in stated and (tag := _TAG.search(text, start, end + _LONGEST_TAG)) and tag.start() < end:
+        # Free text may quote a tag. Its length is then borne out by the tag that follows.
+        quoted = _FREE_TEXT.search(name) and tag.end() <= end and _BEFORE_A_TAG.match(text, end)
+        return stated if quoted else text[start : tag.start()]
+    rest = None if stated[-1:].isspace() else _REST_OF_A_WORD.match(text, end)
+    return stated + rest[0] if rest else stated
 
 
 def _qso(record: Record, line: int, exchange: Exchange) -> Qso | Unreadable:

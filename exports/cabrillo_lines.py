@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contests.exchange import Exchange
 from contests.places.calls import MAX_LENGTH
 from contests.qso import Qso
-from exports.fields import CALLS, CLOCKS, DATES, FREQUENCIES, MODES
+from exports.fields import CALLS, CLOCKS, DATES, FREQUENCIES, MODES, as_locator
 from exports.logfile import Unreadable
 from wsem_base.i18n import _
 from wsem_base.text import fold, plain
@@ -18,6 +18,11 @@ _TRANSMITTERS = ("0", "1")  # a last word that some logs add; where all else is 
 
 # The correspondent's call, sent, received, and the transmitter.
 Sides = tuple[str, tuple[str, ...], tuple[str, ...], int | None]
+
+
+def words_of(line: str) -> list[str]:
+    """A spreadsheet parts them with semicolons."""
+    return line.replace(";", " ").split()
 
 
 def read_qso(words: list[str], line: int, void: bool, exchange: Exchange) -> Qso | Unreadable:
@@ -135,7 +140,7 @@ def _likeliest_sides(words: list[str], exchange: Exchange) -> Sides | None:
         if len(after) == len(before) + 1 and after[-1] in _TRANSMITTERS:
             after, transmitter = after[:-1], int(after[-1])
         (sent, sent_flaws), (received, flaws) = read_side(before, exchange), read_side(after, exchange)
-        is_locator = exchange.locator_at is not None and bool(exchange.spellings[exchange.locator_at][word])
+        is_locator = bool(_locator(word, exchange))
         doubt = sent_flaws + flaws
         if not call:
             doubt += 1
@@ -146,10 +151,18 @@ def _likeliest_sides(words: list[str], exchange: Exchange) -> Sides | None:
     return best[1] if best else None
 
 
+def _locator(word: str, exchange: Exchange) -> str | None:
+    at = exchange.locator_at
+    return None if at is None else exchange.spellings[at][as_locator(word)]
+
+
 def read_side(words: Sequence[str], exchange: Exchange) -> tuple[tuple[str, ...], int]:
     """One side's exchange and how many flaws it has. A misshapen value is kept, for the judges to see."""
     words = ["" if word == "-" else word for word in words]
     values, rest = exchange.understand(" ".join(words))
+    if exchange.locator_at is not None and not values[exchange.locator_at]:
+        words = [_locator(word, exchange) or word for word in words]
+        values, rest = exchange.understand(" ".join(words))
     if rest:  # a number glued to a text: 001HQS
         apart = [_GLUED_NUMBER.sub(r"\1 ", word) if fold(word) in rest else word for word in words]
         if not exchange.complaint(understood := exchange.understand(" ".join(apart))):
@@ -168,5 +181,6 @@ def in_place(words: Sequence[str], exchange: Exchange) -> tuple[str, ...]:
     """A word for each field, in its standard spelling where it has one."""
     values = []
     for at, word in enumerate(words):
-        values.append(exchange.spellings[at][word] or "".join(plain(fold(word[:40])).split()))
+        value = _locator(word, exchange) if at == exchange.locator_at else exchange.spellings[at][word]
+        values.append(value or "".join(plain(fold(word[:40])).split()))
     return tuple(values)

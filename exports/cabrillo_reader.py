@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from contests.categories import Declared, declared_in
 from contests.exchange import Exchange
 from contests.qso import Entrant, Person, Qso, day_of
-from exports.cabrillo_lines import is_whole, read_qso, read_regular, unglued
-from exports.fields import CALLS, DATES, whole_number
+from exports.cabrillo_lines import is_whole, read_qso, read_regular, unglued, words_of
+from exports.fields import CALLS, DASHES, DATES, whole_number
 from exports.logfile import MAX_LINE_LENGTH, MAX_NOTES, LogFile, Note, Unreadable
 from exports.people import people_in
 from wsem_base.i18n import _
@@ -18,10 +18,10 @@ from wsem_base.text import fold, plain
 # After a space, or with no colon, only these count as tags: otherwise any sentence would.
 _KNOWN_TAG = re.compile(
     r"(X-QSO|QSO|START-OF-LOG|END-OF-LOG|CALLSIGN|CONTEST|CATEGORY(?:-[A-Z]+)?|CLAIMED-SCORE|LOCATION"
-    r"|GRID-LOCATOR|OPERATORS|NAME|E-?MAIL|CLUB|ADDRESS(?:-[A-Z-]+)?|SOAPBOX|CREATED-BY)(?:\s*:|\s|$)"
+    r"|GRID-LOCATOR|OPERATORS|NAME|E-?MAIL|CLUB|ADDRESS(?:-[A-Z-]+)?|SOAPBOX|CREATED-BY)(?:\s*:|[\s;]|$)"
 )
 _ANY_TAG = re.compile(r"([A-Z][A-Z0-9 _-]{0,39}?)\s*:")
-_UNTAGGED_QSO = re.compile(r"[0-9.G]+\s+[A-Z]{2,4}\s+[0-9.-]{8,10}\s")
+_UNTAGGED_QSO = re.compile(rf"[0-9.G]+[\s;]+[A-Z]{{2,4}}[\s;]+[0-9.{DASHES}-]{{8,10}}[\s;]")
 _SECOND_ENTRY = re.compile(r",\s*(?=SINGLE-OP|MULTI-)")  # one log may be entered twice; the first is taken
 _MAX_KEPT = 100  # values of one tag
 
@@ -43,7 +43,7 @@ def read_cabrillo(name: str, lines: list[str], exchange: Exchange) -> LogFile:
                 cause = _("the line is longer than {limit} characters", limit=MAX_LINE_LENGTH)
                 log.unreadable.append(Unreadable(number, cause))
                 continue
-            words = value.split()
+            words = words_of(value)
             if len(words) < 6 + 2 * len(exchange.fields):  # fewer than a whole line has
                 if rest := _wrapped_rest(words, lines[number : number + 1], exchange):
                     words, wrapped = words + rest, number + 1
@@ -91,7 +91,7 @@ def _set_aside_calls_to_oneself(log: LogFile) -> None:
     lacking = {
         qso.line
         for qso in log.qsos
-        if qso.call == own and [CALLS[word] for word in log.lines[qso.line - 1].split()].count(own) == 1
+        if qso.call == own and [CALLS[word] for word in words_of(log.lines[qso.line - 1])].count(own) == 1
     }
     if lacking:
         log.qsos = [qso for qso in log.qsos if qso.line not in lacking]
@@ -111,10 +111,10 @@ def _number_transmitters_from_zero(log: LogFile) -> None:
 def _tag_and_value(line: str) -> tuple[str, str]:
     """The tag is "" where the line has none, unless it looks like a QSO."""
     text = plain(line[:MAX_LINE_LENGTH]).replace("\xa0", " ")
-    text = text.strip().lstrip("\ufeff")
+    text = text.strip().lstrip("\ufeff").rstrip("; ")  # a spreadsheet pads its rows with empty cells
     start = fold(text[:60])
     if match := _KNOWN_TAG.match(start) or _ANY_TAG.match(start):
-        return match[1].replace(" ", "-").replace("_", "-"), text[match.end() :].strip()
+        return match[1].replace(" ", "-").replace("_", "-"), text[match.end() :].strip().lstrip("; ")
     return "QSO" if _UNTAGGED_QSO.match(start) else "", text
 
 
@@ -179,7 +179,7 @@ def _declared(tags: dict[str, list[str]]) -> Declared:
 
 def _call_in_lines(log: LogFile) -> str:
     for qso in log.qsos[:20]:
-        call = next(filter(None, (CALLS[word] for word in log.lines[qso.line - 1].split())), qso.call)
+        call = next(filter(None, (CALLS[word] for word in words_of(log.lines[qso.line - 1]))), qso.call)
         if call != qso.call:
             log.notes.append(
                 Note(0, _("CALLSIGN is missing or invalid; the QSO lines say {call}", call=call))

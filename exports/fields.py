@@ -12,6 +12,8 @@ from contests.qso import MINUTE, midnight
 from wsem_base.text import fold
 
 T = TypeVar("T")
+DASHES = "\u00ad\u2010-\u2015\u2043\u2212\ufe58\ufe63\uff0d"  # what word processors make of a hyphen
+_ZERO_FOR_O = re.compile(r"(?!00)([A-R0]{2})(?:([0-9]{2})([A-X0]{2})?)?")
 
 
 class Spellings(Memo[str, T | None]):
@@ -22,6 +24,7 @@ class Spellings(Memo[str, T | None]):
 
 
 def _date(word: str) -> int | None:
+    word = re.sub(f"[{DASHES}]", "-", word)
     if (match := re.fullmatch(r"([0-9]{4})[-./]([0-9]{1,2})[-./]([0-9]{1,2})", word)) or (
         match := re.fullmatch(r"([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})", word)
     ):
@@ -72,6 +75,18 @@ CLOCKS = Spellings(_clock)
 FREQUENCIES = Spellings(_frequency)
 CALLS = Spellings(_call)
 MODES = Spellings(lambda word: mode_named(word) or mode_named(fold(word)) or None)
+
+
+def as_locator(word: str) -> str:
+    """With O for a zero where a locator has a letter: L045 is LO45. Any other word stays as it is.
+
+    An O is never taken for a zero, since RA9OAA is a call.
+    """
+    found = _ZERO_FOR_O.fullmatch(fold(word))
+    if not found:
+        return word
+    field, square, rest = found.groups("")
+    return field.replace("0", "O") + square + rest.replace("0", "O")
 
 
 def whole_number(text: str) -> int | None:

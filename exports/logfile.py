@@ -50,7 +50,7 @@ class LogFile:
     qsos: list[Qso] = field(default_factory=list)  # in the file's order
     unreadable: list[Unreadable] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
-    shift: int = 0  # minutes that the judges added to its times
+    shifts: dict[int, int] = field(default_factory=dict)  # by line: minutes that the judges added to its time
     remarks: list[tuple[str, str]] = field(default_factory=list)  # what else they corrected in it, and why
 
 

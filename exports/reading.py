@@ -5,13 +5,14 @@ import datetime as dt
 import functools
 import itertools
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from contests.categories import CHECK_LOG, find_category, with_choices
+from contests.categories import CHECK_LOG, find_category, goes_by_what_is_sent, with_choices
 from contests.contest import likely_date
 from contests.exchange import Exchange
 from contests.keys.rules import ExchangeField, Rules
@@ -19,6 +20,7 @@ from contests.places.locators import centre
 from exports.adif import read_adif
 from exports.cabrillo_reader import read_cabrillo
 from exports.edi_reader import read_edi
+from exports.fields import as_locator
 from exports.logfile import MAX_FILE_BYTES, MAX_LINES, LogFile, Note
 from exports.wrappers.limits import OverLimit
 from exports.wrappers.opening import unwrap
@@ -29,7 +31,7 @@ from wsem_base.i18n import _
 # The first of these to appear names the format; a mail header may stand before it.
 _FORMAT_MARKERS = re.compile(
     r"(?P<edi>^[ \t]*(?:\[REG.TEST|\[QSORECORDS|PCALL[ \t]*=|TNAME[ \t]*=))"
-    r"|(?P<cabrillo>^[ \t\xa0\ufeff]*(?:START.OF.LOG|CALLSIGN[ \t]*:|QSO:?[ \t\xa0]*[0-9]))"
+    r"|(?P<cabrillo>^[ \t\xa0\ufeff]*(?:START.OF.LOG|CALLSIGN[ \t]*:|QSO:?[ ;\t\xa0]*[0-9]))"
     r"|(?P<adif><EO[HR]>|<CALL:[0-9])",
     re.MULTILINE,
 )
@@ -44,11 +46,13 @@ class Submitted(NamedTuple):
     path: str  # through folders, archives and mail: late/logs.zip/R4PAA.LOG
     log: LogFile
     mailed: int | None = None  # when the mail that brought it was received
+    cover: str = ""  # that mail's subject and words
 
 
 class Unread(NamedTuple):
     path: str
     cause: str
+    mailed: int | None = None
 
     def __str__(self) -> str:
         return self.cause if self.cause.startswith(self.path) else f"{self.path}: {self.cause}"
@@ -61,13 +65,14 @@ def read_all(data: bytes, name: str, rules: Rules) -> tuple[list[Submitted], lis
     """
     logs, unread = [], []
     try:
-        for path, content, problem, mailed in unwrap(data, text.plain(name)):
+        for path, content, problem, mailed, cover in unwrap(data, text.plain(name)):
             try:
                 if problem:
                     raise WsemError(problem)
-                logs.append(Submitted(path, _read_text(content, PurePosixPath(path).name, rules), mailed))
+                log = _read_text(content, PurePosixPath(path).name, rules)
+                logs.append(Submitted(path, log, mailed, cover))
             except WsemError as error:
-                unread.append(Unread(path, text.plain(str(error))))
+                unread.append(Unread(path, text.plain(str(error)), mailed))
     except OverLimit as error:
         return [], [Unread(text.plain(name), str(error))]
     return logs, unread
@@ -93,8 +98,10 @@ def read_every_log(path: Path, rules: Rules) -> list[LogFile]:
 
 
 def _usable(logs: list[Submitted], unread: list[Unread]) -> list[LogFile]:
-    usable = [each.log for each in logs if not why_nameless(each.log)]
-    problems = [*filter(None, (why_nameless(each.log) for each in logs)), *map(str, unread)]
+    # Many programs leave the station's own call out of ADIF, and an import does not need it.
+    usable = [each.log for each in logs if each.log.entrant.call or each.log.format == "adif"]
+    nameless = (each.log for each in logs if each.log.format != "adif")
+    problems = [*filter(None, map(why_nameless, nameless)), *map(str, unread)]
     if not usable:
         raise WsemError("\n".join(problems[:20]))
     usable[0].notes += (Note(0, problem) for problem in problems)
@@ -103,9 +110,10 @@ def _usable(logs: list[Submitted], unread: list[Unread]) -> list[LogFile]:
 
 def why_nameless(log: LogFile) -> str:
     """Why it is not known whose log this is, or ""."""
-    # Many programs leave the station's own call out of ADIF, and an import does not need it.
-    if log.entrant.call or log.format == "adif":
+    if log.entrant.call:
         return ""
+    if log.format == "adif":
+        return _("{name} does not give the station's call (STATION_CALLSIGN)", name=log.name)
     if log.stated_call:
         return _("{name}: {call} is not a valid call", name=log.name, call=log.stated_call[:40])
     return _("{name} does not give the station's call (CALLSIGN or PCall)", name=log.name)
@@ -184,8 +192,12 @@ def settle_entrant(log: LogFile, rules: Rules) -> None:
     """Its locator, category and band, from the header and the lines."""
     entrant, exchange = log.entrant, _exchange(rules.exchange)
     if not centre(entrant.locator[:6]):
+        entrant = replace(entrant, locator=as_locator(entrant.locator))
+    if not centre(entrant.locator[:6]):
         sent = (exchange.locator(qso.sent) for qso in log.qsos[:20])
         entrant = replace(entrant, locator=next((locator for locator in sent if centre(locator)), ""))
+    if goes_by_what_is_sent(rules) and log.qsos:
+        entrant = replace(entrant, exchange=_own_exchange(log, exchange))
     if log.declared.operator == CHECK_LOG:
         entrant = replace(entrant, category=CHECK_LOG)
     elif category := find_category(rules, entrant, log.category_text, log.declared):
@@ -195,6 +207,17 @@ def settle_entrant(log: LogFile, rules: Rules) -> None:
             band = log.declared.band or (worked.pop() if len(worked) == 1 else "")
         entrant = replace(entrant, category=category.name, band=band)
     log.entrant = with_choices(rules, entrant, log.declared)
+
+
+def _own_exchange(log: LogFile, exchange: Exchange) -> dict[str, str]:
+    """What most of its lines show as sent, apart from the report, the serial and the locator."""
+    own = {}
+    for key, at in exchange.positions.items():
+        value = Counter(qso.sent[at] for qso in log.qsos).most_common(1)[0][0]
+        is_serial = at == exchange.serial_at and value.isdigit()
+        if value and not is_serial and at not in (exchange.report_at, exchange.locator_at):
+            own[key] = value
+    return own
 
 
 def edition_date(rules: Rules, logs: Sequence[LogFile]) -> dt.date:

@@ -37,7 +37,7 @@ def assess_claims(entry: Entry, contest: Contest) -> list[Claim]:
 
 
 def score_of(tally: Tally) -> Score:
-    return Score(max(tally.score, 0), tally.totals, dict(tally.by_band))
+    return Score(max(tally.score, 0), tally.totals, dict(tally.by_band), tally.multipliers)
 
 
 def _choose_bands(entry: Entry, contest: Contest) -> None:

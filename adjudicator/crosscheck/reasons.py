@@ -88,6 +88,13 @@ def _may_be_private(line: Line) -> bool:
 
 
 def shown(line: Line) -> str:
+    if line.file.format == "adif":  # a record may span lines, and holds names and addresses
+        qso = line.qso
+        when = stamp(qso.time, "%Y-%m-%d %H%M") if qso.time else ""
+        where = kilohertz(qso.hz) if qso.hz else qso.band
+        return plain(
+            " ".join(filter(None, (where, qso.mode, when, line.station, *qso.sent, qso.call, *qso.received)))
+        )
     return plain(" ".join(line.text[: 4 * _SHOWN].split())[:_SHOWN])
 
 

@@ -46,7 +46,7 @@ class Referee:
         self, entries: Mapping[str, Entry], holding: Counter[str], contest: Contest, decisions: Decisions
     ) -> None:
         self._entries, self._contest, self._decisions = entries, contest, decisions
-        self._comparison = Comparison(contest)
+        self._comparison, self._holding = Comparison(contest), holding
         self._policy = policy = contest.rules.judging
         self._by_band = any(table.per == "band" for table in policy.tables)
         self._times_logged = _lines_holding(entries) if policy.no_log_counted_in == "lines" else holding
@@ -67,6 +67,9 @@ class Referee:
             line.points, line.bonus = qso_score.points, qso_score.bonus
         entry.claimed_qsos = entry.counted_qsos + len(entry.lost)
         entry.deducted = -sum(line.points for line in entry.lost)
+        entry.uniques = [
+            line for line in entry.unconfirmed if line.verdict == NO_LOG and self._holding[line.qso.call] == 1
+        ]
         if self._by_band:
             self._score_bands(entry, counted.values())
         if entry.entrant.overlay:
@@ -204,5 +207,5 @@ class Referee:
         claim = scorer.assess(replace(qso, time=time, hz=0, void=False))
         if claim.fault or line.unreadable:
             problem = _("line {line} cannot be scored: it is {verdict}", line=qso.line, verdict=line.verdict)
-            raise self._decisions.error(f"{key}.counts", problem)
+            self._decisions.note(f"{key}.counts", problem)
         return claim

@@ -8,13 +8,15 @@ from msgspec.structs import replace
 
 from adjudicator.crosscheck.reasons import serial_rule_reason
 from adjudicator.crosscheck.serials import serial_faults
-from adjudicator.decisions import Decisions, LogDecision
+from adjudicator.decisions import Decisions
+from adjudicator.decisions_file import LogDecision
 from adjudicator.intake.corrections import correct_sent, corrected_people
 from adjudicator.intake.logs import lines_of
 from adjudicator.intake.qso_decisions import attach_decisions
 from adjudicator.intake.submissions import BY_MAIL_KEY
 from adjudicator.model import Entry, Remark, Status
 from adjudicator.numbers import decimal
+from adjudicator.suggested_reasons import in_readers_language
 from contests.bands import band_title
 from contests.categories import CHECK_LOG, category_named, find_category, in_area, open_to, with_choices
 from contests.contest import Contest
@@ -40,6 +42,7 @@ def make_entry(submitted: list[Submitted], contest: Contest, decisions: Decision
     keyed = decisions.on(call)
     entrant = _corrected(main_file(files), files, [decision for _key, decision in keyed], contest)
     entry = Entry(entrant, files, lines_of(files, contest, call), paths=[each.path for each in submitted])
+    entry.cover = "\n".join(dict.fromkeys(each.cover for each in submitted))
     entry.decided = frozenset(
         name for _key, decision in keyed for name in decision.__struct_fields__ if getattr(decision, name)
     )
@@ -57,13 +60,14 @@ def make_entry(submitted: list[Submitted], contest: Contest, decisions: Decision
                 name=category.name,
                 names=names,
             )
-            raise decisions.error(f"{key}.category", problem)
+            decisions.note(f"{key}.category", problem)
         if decision.band and not (category and category.one_band):
-            raise decisions.error(f"{key}.band", _("the entry is not in a one-band category"))
+            decisions.note(f"{key}.band", _("the entry is not in a one-band category"))
         entry.team = decision.team or entry.team
         entry.remote |= decision.remote
         entry.remarks += _remarks_on(key, decision)
     _set_status(entry, contest, decisions)
+    entry.remarks = [said._replace(reason=in_readers_language(said.reason)) for said in entry.remarks]
     attach_decisions(entry, submitted, decisions)
     return entry
 
@@ -74,10 +78,11 @@ def main_file(files: list[LogFile]) -> LogFile:
 
 
 def as_placed(entrant: Entrant, region_decided: bool) -> Entrant:
-    """The entrant by which its areas are told: a region that the judges set overrules the call's /digit."""
+    """The entrant by which its areas are told: a region that the judges set overrules /digit and /P."""
     if not region_decided:
         return entrant
-    return replace(entrant, call="/".join(part for part in entrant.call.split("/") if not part.isdigit()))
+    parts = (part for part in entrant.call.split("/") if not (part.isdigit() or part == "P"))
+    return replace(entrant, call="/".join(parts))
 
 
 def _corrected(main: LogFile, files: list[LogFile], decided: list[LogDecision], contest: Contest) -> Entrant:
@@ -146,7 +151,8 @@ def _set_status(entry: Entry, contest: Contest, decisions: Decisions) -> None:
     for key, decision in decisions.on(entry.call):
         if decision.status:
             if decision.status in ("ranked", "guest") and entry.entrant.category in ("", CHECK_LOG):
-                raise decisions.error(f"{key}.status", _("the log names no category; set `category` too"))
+                decisions.note(f"{key}.status", _("the log names no category; set `category` too"))
+                continue
             entry.status = decision.status
             entry.remarks.append(
                 Remark(_(STATUS_TITLES[entry.status]), decision.reason, f"{entry.status} {decision.reason}")

@@ -54,13 +54,10 @@ def read_logs(
         gone.discard(key)
         logs, unread = parsed[key]
         read += map(_copy, logs)
-        refused += (_refusal(each.path, each.cause) for each in unread)
+        refused += (_refusal(each.path, each.cause)._replace(mailed=each.mailed or 0) for each in unread)
     for key in gone:
         del parsed[key]
-    why = _("ADIF is not accepted; ask for ERMAK, Cabrillo or EDI")
-    refused += (_refusal(each.path, why) for each in read if each.log.format == "adif")
-    logs = [each for each in read if each.log.format != "adif"]
-    return sorted(logs, key=lambda each: (each.path, each.log.lines)), sorted(refused)
+    return sorted(read, key=lambda each: (each.path, each.log.lines)), sorted(refused)
 
 
 def _copy(each: Submitted) -> Submitted:
@@ -70,7 +67,7 @@ def _copy(each: Submitted) -> Submitted:
 
 def set_aside_nameless(submitted: list[Submitted]) -> tuple[list[Submitted], list[Received]]:
     """The logs that have a call of their own, and the refusals of the rest."""
-    refused = [_refusal(each.path, why) for each in submitted if (why := why_nameless(each.log))]
+    refused = [_refusal(each.path, why_nameless(each.log)) for each in submitted if not each.log.entrant.call]
     return [each for each in submitted if each.log.entrant.call], refused
 
 
@@ -105,7 +102,10 @@ def find_files(
     except ValueError:  # on different drives
         root = ""
     found = {file for path in given for file in (_walk(path, refused) if path.is_dir() else [path])}
-    for path in found - ({ignored.resolve(), preliminary_file(ignored).resolve()} if ignored else set()):
+    if ignored:
+        emblems = (ignored.with_name(f"{ignored.stem}.emblem.{ending}") for ending in ("png", "jpg"))
+        found -= {path.resolve() for path in (ignored, preliminary_file(ignored), *emblems)}
+    for path in found:
         yield text.plain((path.relative_to(root) if root else path).as_posix()), path
 
 

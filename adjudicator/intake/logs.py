@@ -6,7 +6,14 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from adjudicator.model import Line
-from contests.categories import bare_name, category_named, in_area, possible_categories, writes_location
+from contests.categories import (
+    bare_name,
+    category_named,
+    in_area,
+    named_categories,
+    possible_categories,
+    writes_location,
+)
 from contests.contest import Contest
 from contests.keys.rules import Rules
 from contests.places.calls import split_call
@@ -65,8 +72,12 @@ def _qso_keys(file: LogFile) -> set[tuple[object, ...]]:
 
 
 def guessed_category(rules: Rules, entrant: Entrant, file: LogFile) -> str:
-    """A warning if the category was a guess among several; else ""."""
+    """A warning if the category is not the one that the log names, or was a guess among several; else ""."""
     names = [c.name for c in possible_categories(rules, entrant, file.category_text, file.declared)]
+    named = [c.name for c in named_categories(rules, file.category_text)]
+    if names and named and names[0] not in named:
+        text = _("The log names {declared}, which is not open to this entrant; {name} was taken")
+        return text.format(declared=named[0], name=names[0])
     if len(names) < 2:
         return ""
     return _("The header may mean {names}; {name} is a guess", names=", ".join(names), name=names[0])

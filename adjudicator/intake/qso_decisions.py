@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 
-from adjudicator.decisions import Decisions, QsoDecision
+from adjudicator.decisions import Decisions
+from adjudicator.decisions_file import QsoDecision
 from adjudicator.intake.submissions import named_file
 from adjudicator.model import Entry, Line, LineDecision, Remark
+from adjudicator.suggested_reasons import in_readers_language
 from contests.qso import DAY, MINUTE, stamp
 from exports.reading import Submitted
 from wsem_base.i18n import _
@@ -12,7 +14,7 @@ from wsem_base.i18n import _
 
 def written_time(line: Line) -> int:
     """The line's time as the file has it, so that a decision holds however the clock is shifted."""
-    return (line.minute - line.file.shift) * MINUTE
+    return (line.minute - line.file.shifts.get(line.qso.line, 0)) * MINUTE
 
 
 def attach_decisions(entry: Entry, submitted: list[Submitted], decisions: Decisions) -> None:
@@ -21,16 +23,16 @@ def attach_decisions(entry: Entry, submitted: list[Submitted], decisions: Decisi
         return
     finder = _Finder(entry, submitted, decisions)
     for key, decision in keyed:
-        lines = [finder.by_content(key, decision)] if decision.worked else finder.by_number(key, decision)
-        for line in lines:
-            if line.decision:
-                where = "worked" if decision.worked else "line"
-                raise decisions.error(
-                    f"{key}.{where}", _("{key} has already decided this", key=line.decision.key)
-                )
-            line.decision = LineDecision(decision.counts, decision.reason, key)
-            about = f"{written_time(line)} {line.qso.call} {decision.counts} {decision.reason}"
-            entry.remarks.append(Remark(_in_words(line, decision), decision.reason, about))
+        with decisions.noting():
+            lines = [finder.by_content(key, decision)] if decision.worked else finder.by_number(key, decision)
+            reason = in_readers_language(decision.reason)
+            for line in lines:
+                if line.decision:
+                    where = f"{key}.worked" if decision.worked else f"{key}.line"
+                    raise decisions.error(where, _("{key} has already decided this", key=line.decision.key))
+                line.decision = LineDecision(decision.counts, reason, key)
+                about = f"{written_time(line)} {line.qso.call} {decision.counts} {decision.reason}"
+                entry.remarks.append(Remark(_in_words(line, decision), reason, about))
 
 
 def _in_words(line: Line, decision: QsoDecision) -> str:

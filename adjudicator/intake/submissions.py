@@ -5,10 +5,12 @@ from collections import defaultdict
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from adjudicator.decisions import Decisions, LogDecision, is_named
+from adjudicator.decisions import Decisions, is_named
+from adjudicator.decisions_file import LogDecision
 from adjudicator.intake.logs import are_versions, content_of, coverage, names_another_contest
-from adjudicator.intake.uploads import upload_folder
+from adjudicator.intake.uploads import upload_folder, upload_time
 from adjudicator.model import Cause, Received
+from adjudicator.suggested_reasons import in_readers_language
 from contests.contest import Contest
 from contests.keys.rules import Moment
 from contests.qso import DAY, MINUTE, stamp
@@ -92,7 +94,8 @@ class _Merit(NamedTuple):
     has_header: bool
     qsos: int
     mailed: int  # 0 unless mails' dates count
-    order: tuple[list[int], str, str, list[str]]  # in a mailbox or a joined file, and then by name
+    arrived: int  # by its mail, or else by its upload; 0 where neither tells
+    order: tuple[str, list[int], str, str, list[str]]  # by upload, in a mailbox or a joined file, and by name
 
 
 class _Chooser:
@@ -116,10 +119,13 @@ class _Chooser:
         if refusal := self._too_late(call):
             notes, used = dict.fromkeys(range(len(files)), _Note(refusal, "late")), []
         else:
-            notes, used = self._by_the_judges(call, files) or self._by_rule(files)
+            chosen = None
+            with self._decisions.noting():
+                chosen = self._by_the_judges(call, files)
+            notes, used = chosen or self._by_rule(files)
         for at, each in enumerate(files):
             text, cause, instead = notes.get(at, _Note())
-            choice, mailed = self._choices.get(each.path, ""), bool(each.mailed)
+            choice, mailed = self._choices.get(each.path, ""), each.mailed or 0
             self.received.append(
                 Received(each.path, at in used, call, plain(text), cause, instead, choice, mailed)
             )
@@ -130,7 +136,7 @@ class _Chooser:
         for _key, decision in self._decisions.on(call):
             if last and decision.received and decision.received > self._contest.moment(last):
                 text = _("Received after {time} UTC, and refused", time=stamp(self._contest.moment(last)))
-                return f"{text}: {decision.reason}"
+                return f"{text}: {in_readers_language(decision.reason)}"
         return ""
 
     def _by_the_judges(self, call: str, files: list[Submitted]) -> tuple[dict[int, _Note], list[int]] | None:
@@ -147,7 +153,9 @@ class _Chooser:
                 if (why := self._why_left_out(each)).cause == "late":
                     raise self._decisions.error(f"{key}.use", f"{each.path}: {why.text}")
             paths = ", ".join(files[at].path for at in own)
-            text = _("The judges chose {name}: {reason}", name=paths, reason=decision.reason)
+            text = _(
+                "The judges chose {name}: {reason}", name=paths, reason=in_readers_language(decision.reason)
+            )
             cells = {at: coverage(files[at].log, self._contest) for at in own}
             for at, each in enumerate(files):
                 shown = coverage(each.log, self._contest)
@@ -220,12 +228,20 @@ class _Chooser:
         inside = sum(1 for qso in each.log.qsos if self._contest.tour(qso.time))
         has_header = bool({"CALLSIGN", "PCALL"} & each.log.tag_lines.keys())
         numbers = [int(number) for number in re.findall(r"#([0-9]{1,6})(?=[/#]|$)", each.path)]
-        order = numbers, PurePosixPath(each.path).stem.casefold(), each.path, each.log.lines
+        order = (
+            upload_folder(each.path),
+            numbers,
+            PurePosixPath(each.path).stem.casefold(),
+            each.path,
+            each.log.lines,
+        )
         mailed = each.mailed if each.mailed and self._decisions.received_from_mail else 0
         submission = self._contest.rules.submission
         limits = filter(None, (submission.deadline, submission.refused_after))
         missed = sum(mailed // MINUTE * MINUTE > self._contest.moment(limit) for limit in limits)
-        return _Merit(inside > 0, -missed, has_header, inside, mailed, order)
+        return _Merit(
+            inside > 0, -missed, has_header, inside, mailed, each.mailed or upload_time(each.path), order
+        )
 
     def _as_second(self, loser: Submitted, winner: Submitted) -> _Note:
         if loser.log.lines == winner.log.lines:
@@ -240,15 +256,15 @@ class _Chooser:
             return _("Another submission was used, {name}: this one is QSO lines with no header", name=name)
         if better.qsos > worse.qsos:
             return _("Another submission was used, {name}: it has more QSOs in the contest", name=name)
-        if better.mailed > worse.mailed:
-            if worse.mailed:
+        if (better.mailed, better.arrived) > (worse.mailed, worse.arrived) and winner.mailed:
+            if loser.mailed:
                 return _("Another submission was used, {name}: as many QSOs, and mailed later", name=name)
             return _("Another submission was used, {name}: as many QSOs, and it has a mail's date", name=name)
-        if better.order[0] > worse.order[0]:
+        if (better.arrived, better.order[0]) > (worse.arrived, worse.order[0]):
+            return _("Another submission was used, {name}: as many QSOs, and added later", name=name)
+        if better.order[1] > worse.order[1]:
             return _("Another submission was used, {name}: as many QSOs, and later in its file", name=name)
-        if better.order[1] == worse.order[1]:
-            if "" < upload_folder(loser.path) < upload_folder(name):
-                return _("Another submission was used, {name}: as many QSOs, and added later", name=name)
+        if better.order[2] == worse.order[2]:
             return _("Another submission was used, {name}: as many QSOs, and its path sorts later", name=name)
         return _("Another submission was used, {name}: as many QSOs, and its name sorts later", name=name)
 

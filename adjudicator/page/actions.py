@@ -1,37 +1,35 @@
 """What the forms do. Each becomes a job, and the judge returns to the page that had the form."""
 
+import contextlib
+import dataclasses
 import re
-import time
 from collections.abc import Callable
 from functools import partial, reduce
-from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, abort, redirect, request
+from msgspec.structs import replace
 from werkzeug.wrappers import Response
 
-from adjudicator.model import Progress, Proposal, Results
-from adjudicator.page import choosing, editing, forms, inbox, publishing
+from adjudicator.judge import write_reports
+from adjudicator.model import Progress, Proposal, Results, ReviewItem, unwatched
+from adjudicator.page import choosing, editing, forms, publishing, reviewing
 from adjudicator.page.failed_decision import failed_decision_in
 from adjudicator.page.jobs import Outcome
-from adjudicator.page.replies import replies
 from adjudicator.page.site import PATIENCE, site
 from adjudicator.page.work import Work
 from adjudicator.reports.changes import Change, Placing, changes, standings
 from adjudicator.review.kinds import KINDS
 from adjudicator.review.marks import mark_of
-from exports.logfile import MAX_FILE_BYTES
-from exports.reading import Unread
 from wsem_base import i18n
 from wsem_base.errors import WsemError
-from wsem_base.files import MEGABYTE
 from wsem_base.i18n import _
 
 actions = Blueprint("actions", __name__)
 _FormTask = Callable[[Work, forms.Form, Progress], Outcome]
 
 
-def _run(task: Callable[[Progress], Outcome]) -> Response:
+def run_job(task: Callable[[Progress], Outcome]) -> Response:
     job = site().jobs.start(task, request.form.to_dict())
     job.wait(PATIENCE)
     back = request.form.get("back", "")
@@ -44,15 +42,39 @@ def _form_job(address: str) -> Callable[[_FormTask], None]:
     """A form that is posted to this address runs the decorated function as a job."""
 
     def register(task: _FormTask) -> None:
-        actions.post(address, endpoint=task.__name__)(lambda: _run(partial(task, site().work, request.form)))
+        actions.post(address, endpoint=task.__name__)(
+            lambda: run_job(partial(task, site().work, request.form))
+        )
 
     return register
 
 
 @_form_job("/decide")
 def _decide(work: Work, form: forms.Form, progress: Progress) -> Outcome:
-    asked, reason = forms.proposals_in(form), " ".join(form.get("reason", "").split())
-    if not reason:
+    return decide(
+        work, forms.proposals_in(form), form.get("reason", ""), progress, trying=bool(form.get("try"))
+    )
+
+
+@_form_job("/decide-alike")
+def _decide_alike(work: Work, form: forms.Form, progress: Progress) -> Outcome:
+    """One decision on each of the ticked items."""
+    chosen = [
+        each
+        for item in _marked(work, form, progress)
+        for each in item.suggestions
+        if reviewing.shared_part(each) == form.get("choice")
+    ]
+    if len(chosen) < len(form.getlist("mark")):
+        raise WsemError(_("This item is no longer on the list, or has changed"))
+    proposals = [proposal for each in chosen for proposal in each.proposals]
+    return decide(work, proposals, form.get("reason", "").strip() or chosen[0].title, progress)
+
+
+def decide(
+    work: Work, asked: list[Proposal], reason: str, progress: Progress, *, trying: bool = False
+) -> Outcome:
+    if not (reason := " ".join(reason.split())):
         raise WsemError(_("A decision needs a reason"))
     work.refresh(progress)
     proposals, replaced = choosing.replacing(asked, work.state)
@@ -62,7 +84,7 @@ def _decide(work: Work, form: forms.Form, progress: Progress) -> Outcome:
 
     before = standings(work.state.results)
     warnings = [_("It replaces the earlier choice between these files.")] if replaced else []
-    if form.get("try"):
+    if trying:
         effect = changes(before, standings(work.try_out(edit, progress)))
         message = _("Nothing is decided yet. This would be the effect")
         return Outcome(message, warnings=warnings, changes=effect, tried=proposals)
@@ -101,20 +123,27 @@ def _effect(before: dict[str, Placing], work: Work) -> list[Change] | None:
     return changes(before, standings(work.state.results)) if before and not work.state.fault else None
 
 
+def _marked(work: Work, form: forms.Form, progress: Progress) -> list[ReviewItem]:
+    """The items that the form names, if all are still as the judge saw them."""
+    if not (marks := form.getlist("mark")):
+        raise WsemError(_("Tick at least one item"))
+    work.refresh(progress)
+    listed = work.state.results.review if work.state.results else []
+    items = {mark_of(item): item for item in listed if item.kind == form.get("kind")}
+    if not items.keys() >= set(marks):
+        raise WsemError(_("This item is no longer on the list, or has changed"))
+    return [items[mark] for mark in dict.fromkeys(marks)]
+
+
 @_form_job("/reviewed")
 def _reviewed(work: Work, form: forms.Form, progress: Progress) -> Outcome:
-    work.refresh(progress)
-    items = work.state.results.review if work.state.results else []
-    for item in items:
-        if item.kind == form.get("kind") and mark_of(item) == form.get("mark"):
-            row = {"kind": item.kind, "call": item.call, "mark": mark_of(item)}
-            work.change(
-                partial(editing.with_decisions, proposals=[Proposal("reviewed", row)], reason=""), progress
-            )
-            name = item.call or ", ".join(item.files)
-            message = f"{_('Looked at, no action')}: {name} ({_(KINDS[item.kind].title)})"
-            return Outcome(message, marks=[editing.DecisionGroup("reviewed", 0, [row]).mark])
-    raise WsemError(_("This item is no longer on the list, or has changed"))
+    items = _marked(work, form, progress)
+    rows = [{"kind": item.kind, "call": item.call, "mark": mark_of(item)} for item in items]
+    proposals = [Proposal("reviewed", row) for row in rows]
+    work.change(partial(editing.with_decisions, proposals=proposals, reason=""), progress)
+    names = ", ".join(item.call or ", ".join(item.files) for item in items)
+    message = f"{_('Looked at, no action')}: {names} ({_(KINDS[items[0].kind].title)})"
+    return Outcome(message, marks=[editing.DecisionGroup("reviewed", 0, [row]).mark for row in rows])
 
 
 @_form_job("/withdraw")
@@ -140,48 +169,10 @@ def _mail_dates(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     return Outcome(_("The mails' dates no longer count."), changes=_effect(before, work))
 
 
-@actions.post("/upload")
-def upload() -> Response:
-    """Store the files before anything is judged, and then check them."""
-    work, now = site().work, time.time()
-    folder = work.setup.uploads or abort(400)
-    kept, refused = [], []
-    for file in request.files.getlist("files"):
-        if not (name := file.filename):
-            continue
-        data = file.read(MAX_FILE_BYTES + 1)
-        try:
-            if len(data) > MAX_FILE_BYTES:
-                size = MAX_FILE_BYTES // MEGABYTE
-                raise WsemError(_("{path} is larger than the limit of {size} MB", path=name, size=size))
-            kept.append(inbox.keep(folder.resolve(), name, data, now))
-        except WsemError as error:
-            refused.append(Unread(name, str(error)))
-    return _run(partial(_check, work, kept, refused))
-
-
-def _check(work: Work, kept: list[Path], refused: list[Unread], progress: Progress) -> Outcome:
-    work.refresh(lambda share: progress(0.7 * share))
-    found, logs, unread = inbox.Inbox(work.setup.paths, work.setup.decisions), [], list(refused)
-    for done, outer in enumerate((shown for shown, path in found.files.items() if path in kept), 1):
-        inside, others = found.read(outer, work.setup.rules)
-        logs += inside
-        unread += others
-        progress(0.7 + 0.2 * done / len(kept))
-    letters = replies(logs, unread, work.contest_for(logs), work.state)
-    summary = [_("Files added: {count}", count=len(kept))]
-    if refused:
-        summary.append(_("Refused and not kept: {count}", count=len(refused)))
-    paths = {each.path for each in logs}
-    if unused := len(unread) - len(refused) + sum(f.path in paths and not f.used for f in work.state.files):
-        summary.append(_("Kept but not used: {count}", count=unused))
-    return Outcome(". ".join(summary), replies=letters)
-
-
 @_form_job("/publish")
 def _publish(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     stage, _space, answer = form.get("stage", "").partition(" ")
-    _set_protocol(work, forms.protocol_in(form), lambda share: progress(0.15 * share))
+    set_protocol(work, forms.protocol_in(form), lambda share: progress(0.15 * share))
     if stage not in publishing.STAGES:
         return Outcome(_("The protocol's details are saved"))
     work.refresh(lambda share: progress(0.15 * share))
@@ -189,20 +180,30 @@ def _publish(work: Work, form: forms.Form, progress: Progress) -> Outcome:
     if answers and answer not in dict(answers):
         buttons = [(f"{stage} {word}", title) for word, title in answers]
         return Outcome(_("Nothing is prepared yet"), warnings=said, answers=buttons)
-    if stage != "received":
-        _set_protocol(work, {"final": stage == "final"}, lambda share: progress(0.15 + 0.15 * share))
-    publishing.publish(
-        work.state,
-        work.setup.out,
-        stage,
-        lambda share: progress(0.3 + 0.6 * share),
-        keep_standings=answer == "keep",
-    )
+    _prepare(work, stage, lambda share: progress(0.15 + 0.7 * share), keep_standings=answer == "keep")
     message = _("Ready to publish: {name}", name=_(publishing.STAGES[stage]))
     return Outcome(message, warnings=publishing.cautions(_results(work), stage))
 
 
-def _set_protocol(work: Work, values: dict[str, object], progress: Progress) -> None:
+def _prepare(work: Work, stage: str, progress: Progress, *, keep_standings: bool) -> None:
+    """The stage is recorded last, so that a publication that fails leaves it as it was."""
+    before, out = _results(work), work.setup.out
+    final = before.protocol.final if stage == "received" else stage == "final"
+    results = dataclasses.replace(before, protocol=replace(before.protocol, final=final), decided=True)
+    try:
+        publishing.publish(
+            work.state._replace(results=results), out, stage, progress, keep_standings=keep_standings
+        )
+    except WsemError:
+        if final != before.protocol.final:  # the reports beside it may have been written already
+            with contextlib.suppress(WsemError):
+                write_reports(before, out)
+        raise
+    if stage != "received":
+        set_protocol(work, {"final": final}, unwatched)
+
+
+def set_protocol(work: Work, values: dict[str, object], progress: Progress) -> None:
     if values:
         work.change(partial(editing.with_settings, table="protocol", values=values), progress)
 
@@ -225,7 +226,7 @@ def language() -> Response:
         i18n.set_language(code)
         return Outcome()
 
-    return _run(switch)
+    return run_job(switch)
 
 
 @actions.post("/open")
@@ -253,7 +254,7 @@ def _open(contest: str, folder: str) -> Response:
             opener.note_first_day(work.setup.paths[0], work.state.results.contest.date)
         return Outcome()
 
-    return _run(choose)
+    return run_job(choose)
 
 
 @actions.post("/forget")
@@ -264,4 +265,4 @@ def forget() -> Response:
         opener.forget(folder)
         return Outcome(_("Taken off the list. The folder stays: {path}", path=folder))
 
-    return _run(take_off)
+    return run_job(take_off)

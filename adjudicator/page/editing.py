@@ -18,8 +18,8 @@ from adjudicator.model import Proposal
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
 
-TABLES = ("files", "logs", "qsos", "reviewed")
-_HEADER = re.compile(r"(?m)^(?=[ \t]*\[\[?[ \t]*(?:files|logs|qsos|reviewed|protocol)[ \t]*\])")
+TABLES = ("files", "logs", "qsos", "corrections", "reviewed")
+_HEADER = re.compile(r"(?m)^(?=[ \t]*\[\[?[ \t]*(?:files|logs|qsos|corrections|reviewed|protocol)[ \t]*\])")
 
 
 class DecisionGroup(NamedTuple):
@@ -70,6 +70,8 @@ def singly(data: Mapping[str, Any]) -> list[DecisionGroup]:
 
 
 def _group_key(number: int, row: dict[str, Any]) -> object:
+    if "lines" in row:  # corrections to several stretches of one log
+        return row.get("reason"), row.get("call"), "lines"
     return (row.get("reason"), row["counts"]) if "counts" in row else number
 
 

@@ -43,6 +43,9 @@ LABELS = {
     "time": N_("Time"),
     "mode": N_("Mode"),
     "line": N_("Line"),
+    "lines": N_("Lines"),
+    "date": N_("Date of the first of them"),
+    "emblem": N_("Emblem"),
 }
 PROTOCOL = {
     "organiser": N_("Organiser"),
@@ -62,6 +65,8 @@ def proposals_in(form: Form) -> list[Proposal]:
             proposals = [Proposal("logs", _on_log(form))]
         case "file":
             proposals = [Proposal("files", _filled(form, ("call", "file", "band", "logged_band")))]
+        case "correction":
+            proposals = [Proposal("corrections", _correction(form))]
         case "qsos":
             counts = form.get("counts") == "yes"
             named = (_decoded(each, dict[str, str | int]) for each in form.getlist("qso"))
@@ -88,6 +93,17 @@ def _filled(form: Form, names: Iterable[str], prefix: str = "") -> dict[str, Any
     return {name: value for name in names if (value := form.get(prefix + name, "").strip())}
 
 
+def _sent(form: Form) -> dict[str, Any]:
+    return _filled(form, [name.removeprefix("sent.") for name in form if name.startswith("sent.")], "sent.")
+
+
+def _correction(form: Form) -> dict[str, Any]:
+    keys = _filled(form, ("call", "file", "lines", "date", "band", "mode"))
+    for name, word in _filled(form, ["shift_minutes"]).items():
+        keys[name] = _number(word, LABELS[name])
+    return keys | {"sent": sent} if (sent := _sent(form)) else keys
+
+
 def _on_log(form: Form) -> dict[str, Any]:
     keys = _filled(form, ("call", *_WORDS))
     for name, word in _filled(form, ("shift_minutes", "penalty_points", "penalty_percent")).items():
@@ -96,9 +112,8 @@ def _on_log(form: Form) -> dict[str, Any]:
         keys["received"] = f"{day} {form.get('received_time', '')}".strip()
     if form.get("remote"):
         keys["remote"] = True
-    fields = [name.removeprefix("sent.") for name in form if name.startswith("sent.")]
     lists = {
-        "sent": _filled(form, fields, "sent."),
+        "sent": _sent(form),
         "use": form.getlist("use"),
         "operators": _operators(form),
     }

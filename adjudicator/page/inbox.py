@@ -1,7 +1,6 @@
 """The files that arrived: keeping new ones, and telling when and with what words each came."""
 
 import contextlib
-import datetime as dt
 import itertools
 import re
 import time
@@ -20,6 +19,7 @@ from exports.wrappers.opening import is_litter, mails_in, unwrap
 from wsem_base import files
 from wsem_base.errors import WsemError, reason
 from wsem_base.i18n import N_, _
+from wsem_base.text import decode
 
 _DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com.|lpt.) *(\.|$)")  # Windows has no such files
 
@@ -57,6 +57,15 @@ class Inbox:
         logs = self.read(outer, rules)[0] if (outer := self.outer(path)) else []
         return next((each for each in logs if each.path == path), None)
 
+    def text(self, path: str) -> str:
+        """The text of a file that is no log as it stands, for the judges to correct; "" if it has none."""
+        with contextlib.suppress(WsemError):  # the intake names the cause
+            if outer := self.outer(path):
+                inside = unwrap(files.read_bytes(self.files[outer], MAX_FILE_BYTES), outer)
+                content = next((each.content for each in inside if each.path == path), b"")
+                return "" if b"\0" in content else decode(content)
+        return ""
+
     def letters(self, path: str) -> list[Letter]:
         """The mails that brought this file, the outermost first."""
         if not (outer := self.outer(path)):
@@ -77,15 +86,11 @@ class Inbox:
             self._mailed[outer] = {}
             with contextlib.suppress(WsemError):  # the intake names the cause
                 inside = unwrap(files.read_bytes(self.files[outer], MAX_FILE_BYTES), outer)
-                self._mailed[outer] = {name: mailed for name, _content, _problem, mailed in inside}
+                self._mailed[outer] = {each.path: each.mailed for each in inside}
         if mailed := self._mailed[outer].get(path):
             return Arrival(mailed, N_("by the mail"))
-        if named := uploads.upload_folder(outer):
-            with contextlib.suppress(ValueError):
-                moment = dt.datetime.strptime(named[: named.index("Z") + 1], uploads.FOLDER).replace(
-                    tzinfo=dt.UTC
-                )
-                return Arrival(int(moment.timestamp()), N_("added on this page"))
+        if uploaded := uploads.upload_time(outer):
+            return Arrival(uploaded, N_("added on this page"))
         return Arrival(self.state[outer][0] // 10**9, N_("the file's date"))
 
 

@@ -76,7 +76,8 @@ class Opener(NamedTuple):
         way_to_rules = places.way_to(Path(contest), home) if Path(contest).is_file() else ""
         latest = Choice(contest, str(folder), date, rules.name, places.way_to(folder, home), way_to_rules)
         self._remember([latest, *(each for each in self.recent() if each.folder != latest.folder)])
-        return Setup([folder], rules, date, folder / "decisions.toml", folder / "results", self.countries)
+        decisions, out = folder / "decisions.toml", folder / "results"
+        return Setup([folder], rules, date, decisions, out, self.countries, contest)
 
     def note_first_day(self, folder: Path, day: dt.date) -> None:
         self._remember(

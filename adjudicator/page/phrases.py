@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from adjudicator.decisions import DecisionError
+from adjudicator.intake.corrections import changes_in_words
 from adjudicator.intake.entries import team_title
+from adjudicator.line_ranges import ranges_text
 from adjudicator.page.forms import LABELS
 from contests.bands import BANDS, band_title
 from wsem_base.errors import WsemError
@@ -47,6 +49,8 @@ def commands(tables: Iterable[tuple[str, Row]]) -> list[str]:
         call = str(row.get("call", "?"))
         if table == "qsos":
             qsos[call, bool(row.get("counts"))].append(row)
+        elif table == "corrections":
+            said.append(_on_lines(call, row))
         elif table == "files":
             said.append(_on_a_file(call, row))
         else:
@@ -81,8 +85,20 @@ def _qso_name(row: Row) -> str:
     return f"{row['worked']} {clock_of(row)}" + (f" ({line})" if line else "")
 
 
+def _on_lines(call: str, row: Row) -> str:
+    changes = ", ".join(changes_in_words(row))
+    if "lines" in row:
+        lines = ranges_text(str(row["lines"]))
+        text = _("Correct lines {lines} of {call}'s log: {changes}", lines=lines, call=call, changes=changes)
+    else:
+        text = _("Correct every line of {call}'s log: {changes}", call=call, changes=changes)
+    return f"{text} ({row['file']})" if "file" in row else text
+
+
 def _on_a_file(call: str, row: Row) -> str:
     name = row.get("file", "?")
+    if "copy_of" in row:
+        return _("Judge {call} by the judges' copy, {name}", call=call, name=name)
     if "band" not in row:
         return _("Take the file {name} as {call}'s log", name=name, call=call)
     text = _("Take the file {name} as {call}'s log on {band}", name=name, call=call, band=_band(row["band"]))
@@ -127,7 +143,7 @@ def refusal(error: WsemError) -> str:
     if not isinstance(error, DecisionError):
         return fault(error)
     problem = _limits_in_words(error.problem)
-    if re.search(r"(logs|qsos|files)\[[0-9]+\]", problem):
+    if re.search(r"(logs|qsos|files|corrections)\[[0-9]+\]", problem):
         problem = _("an earlier decision has settled this; take that one back first")
     elif problem == _("this key goes only with shift_minutes or sent"):
         problem = _("a file is chosen only for a clock shift or a sent exchange")

@@ -64,13 +64,13 @@ def content_digest(state: State, stage: str) -> str:
     results = state.results
     assert results
     entries = results.entries.values()
-    shown: list[object] = [results.contest.date, results.refused_as_late]
+    shown: list[object] = [results.contest.rules, results.contest.date, results.refused_as_late]
     if stage == "received":
         shown += [(each.entrant, each.status == "checklog", each.claimed_qsos) for each in entries]
     else:
         shown += [(each.score, each.status, [file.lines for file in each.files]) for each in entries]
-        shown += [state.decisions.get(table) or None for table in ("logs", "qsos", "files")]
-        shown.append(msgspec.structs.replace(results.protocol, final=False))
+        shown += [state.decisions.get(table) or None for table in ("logs", "qsos", "files", "corrections")]
+        shown += [msgspec.structs.replace(results.protocol, final=False), results.emblem]
     return hashlib.sha256(msgspec.json.encode(shown, order="deterministic")).hexdigest()
 
 

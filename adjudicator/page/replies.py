@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from adjudicator.check import check_logs, claimed_score
+from adjudicator.check import check_logs, claimed_score, once_each
 from adjudicator.model import Received
 from adjudicator.page.inbox import leaf
 from adjudicator.page.work import State
@@ -36,9 +36,7 @@ def replies(
     refused = [_no_log(each.path, str(each).replace(each.path, leaf(each.path))) for each in unread]
     writer, together = _Writer(contest, state), defaultdict(list)
     for each in map(writer.with_its_call, logs):
-        if each.log.format == "adif":
-            refused.append(_no_log(each.path, _("ADIF is not accepted; ask for ERMAK, Cabrillo or EDI")))
-        elif why := why_nameless(each.log):
+        if why := why_nameless(each.log):
             refused.append(_no_log(each.path, why))
         else:
             together[each.log.entrant.call, "" if writer.is_used(each) else each.path].append(each)
@@ -81,12 +79,12 @@ class _Writer:
             return Reply(call, verdict, False, "\n".join([*opening, f"{verdict}. {file.note}"]), [file.note])
         findings = check_logs(logs, contest)
         errors = sum(finding.severity == "error" for finding in findings)
-        gravest = sorted(findings, key=lambda finding: finding.severity != "error")[:_FINDINGS_IN_A_REPLY]
+        gravest = sorted(once_each(findings), key=lambda finding: finding.severity != "error")
         check = [
             f"{_('QSOs')}: {sum(len(log.qsos) for log in logs)}",
             _("{call}: claimed score {score}", call=call, score=claimed_score(logs, contest)),
             _("Errors: {errors}, warnings: {warnings}", errors=errors, warnings=len(findings) - errors),
-            *map(str, gravest),
+            *map(str, gravest[:_FINDINGS_IN_A_REPLY]),
         ]
         if errors:
             check.append(
@@ -94,6 +92,8 @@ class _Writer:
             )
         if file is None:
             return Reply(call, _("Not judged yet"), False, "\n".join(opening + check))
+        if not (file.used or file.instead):
+            return Reply(call, _("Not used"), False, "\n".join(opening + check), [file.note])
         if not file.used:
             fate = _("This file is not used. The one in use is {name}.", name=self._named(file.instead))
             superseded = [file] if file.cause == "superseded" else []

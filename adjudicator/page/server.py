@@ -12,10 +12,11 @@ from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response
 
+from adjudicator import suggested_reasons
 from adjudicator.crosscheck.reasons import VERDICT_TITLES, shown
-from adjudicator.page import forms, phrases, publishing
+from adjudicator.page import forms, phrases, publishing, reviewing
 from adjudicator.page.actions import actions
-from adjudicator.page.file_differences import marked
+from adjudicator.page.file_actions import file_actions
 from adjudicator.page.guard import guard
 from adjudicator.page.inbox import leaf
 from adjudicator.page.jobs import Jobs
@@ -24,6 +25,7 @@ from adjudicator.page.site import Site, site
 from adjudicator.page.views import here, part_of, views
 from adjudicator.page.work import Setup, Work
 from adjudicator.reports import TEMPLATES, wording
+from adjudicator.review.file_differences import marked
 from adjudicator.review.kinds import GRAVITIES, KINDS
 from adjudicator.review.marks import mark_of
 from contests.qso import stamp
@@ -74,6 +76,7 @@ def make_app(start: Setup | Opener, token: str, port: int) -> Flask:
     app.before_request(_choose_first)
     app.register_blueprint(views)
     app.register_blueprint(actions)
+    app.register_blueprint(file_actions)
     app.register_error_handler(HTTPException, _failure)
     app.jinja_loader = FileSystemLoader([Path(__file__).parent / "templates", TEMPLATES])
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
@@ -86,6 +89,8 @@ def make_app(start: Setup | Opener, token: str, port: int) -> Flask:
         forms=forms,
         phrases=phrases,
         marked=marked,
+        reviewing=reviewing,
+        because=suggested_reasons,
         mark_of=mark_of,
         wording=wording,
         kinds=KINDS,

@@ -12,14 +12,15 @@ from werkzeug.wrappers import Response
 from adjudicator.check import claimed_score
 from adjudicator.crosscheck.reasons import explained
 from adjudicator.crosscheck.verdicts import logs_holding
+from adjudicator.intake.judges_copies import is_copy
 from adjudicator.model import Line, Progress, Results
 from adjudicator.page import editing, forms, publishing, reviewing, searching
 from adjudicator.page.failed_decision import failed_decision_in
-from adjudicator.page.file_differences import differences
 from adjudicator.page.jobs import Outcome
 from adjudicator.page.replies import replies
 from adjudicator.page.site import PATIENCE, site
 from adjudicator.page.work import State, Work
+from adjudicator.review.file_differences import differences
 from adjudicator.review.kinds import KINDS
 from contests.places.subjects import subjects
 from exports.reading import Submitted
@@ -30,7 +31,9 @@ views = Blueprint("views", __name__)
 
 _OF_A_KIND = 5  # items on Review's first page
 # The reports colour their charts by style attributes.
-_PUBLISHED_POLICY = "default-src 'none'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
+_PUBLISHED_POLICY = (
+    "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self'; frame-ancestors 'none'"
+)
 
 
 class Part(NamedTuple):
@@ -108,7 +111,18 @@ def logs() -> str:
     # What needs the judge's eye goes first, and what is no log and has been looked at goes last.
     listed = sorted(files, key=lambda file: (file.path not in waiting, not file.call, file.call))
     holding = logs_holding(state.results.entries) if state.results else {}
-    return _show("logs.html", state, files=part_of(listed, 200), holding=holding, waiting=waiting)
+    part = part_of(listed, 200)
+    return _show("logs.html", state, files=part, holding=holding, waiting=waiting, blank_log=_blank_log())
+
+
+def _blank_log() -> str:
+    """A header to fill in, and a line that names the columns."""
+    rules = site().work.setup.rules
+    exchange = " ".join(field.key for field in rules.exchange)
+    return (
+        f"START-OF-LOG: 3.0\nCONTEST: {rules.contest_name}\nCALLSIGN: \nCATEGORY: \nLOCATION: \nOPERATORS: \n"
+        f"X-COLUMNS: QSO: kHz mode yyyy-mm-dd hhmm own-call {exchange} call {exchange}\n\nEND-OF-LOG:\n"
+    )
 
 
 @views.get("/choose")
@@ -160,7 +174,9 @@ def station() -> str:
     every = bool(request.args.get("all"))
     lines = [line for line in (entry.lines if entry else []) if every or line.decision or not line.counted]
     files = [file for file in results.files if call and file.call == call] if results else []
-    arrivals = (state.inbox.arrival(file.path) for file in files if file.used and state.inbox)
+    # The judges' copy came when its original did.
+    sent = (file for file in files if (file.used or file.cause == "replaced") and not is_copy(file.path))
+    arrivals = (state.inbox.arrival(file.path) for file in sent if state.inbox)
     return _show(
         "station.html",
         state,
@@ -200,6 +216,8 @@ def file() -> str:
         state,
         path=path,
         log=each and each.log,
+        text="\n".join(each.log.lines) if each else (state.inbox and state.inbox.text(path)) or _blank_log(),
+        is_copy=is_copy(path),
         received=next((f for f in state.results.files if f.path == path), None) if state.results else None,
         replies=replies([each], [], site().work.contest_for([each]), state) if each else [],
         letters=state.inbox.letters(path) if state.inbox else [],

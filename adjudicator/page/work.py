@@ -17,6 +17,7 @@ from adjudicator.page.inbox import Inbox
 from contests.contest import Contest
 from contests.keys.rules import Rules
 from contests.places.countries import CountryFiles
+from contests.rulefile import load_rules, rule_text
 from contests.scoring import OUT_OF_PERIOD
 from exports.reading import Submitted, edition_date
 from wsem_base import files, text
@@ -35,6 +36,7 @@ class Setup(NamedTuple):
     decisions: Path
     out: Path
     countries: CountryFiles | None = None
+    rule_file: str = ""  # what `rules` was loaded from, to load it again when it is changed
 
     @property
     def name(self) -> str:
@@ -66,6 +68,7 @@ class Work:
     def __init__(self, setup: Setup) -> None:
         self.setup, self.state = setup, State()
         self._adjudication = Adjudication(setup.paths, setup.rules, setup.date, country_files=setup.countries)
+        self._rule_text = self._written_rules()
 
     def is_stale(self) -> bool:
         return self._source()[0] != self.state.source
@@ -139,9 +142,12 @@ class Work:
             inbox = Inbox(self.setup.paths, self.setup.decisions)
             if self.state.inbox and self.state.inbox.state == inbox.state:
                 inbox = self.state.inbox  # it remembers the mails' dates
-            return (self._stored(), inbox.state, language()), inbox
+            return (self._stored(), inbox.state, language(), self._written_rules()), inbox
         except WsemError as error:
             return (str(error),), None
+
+    def _written_rules(self) -> str:
+        return rule_text(self.setup.rule_file) if self.setup.rule_file else ""
 
     def _stored(self) -> bytes:
         path = self.setup.decisions
@@ -153,6 +159,12 @@ class Work:
         return edit(written)
 
     def _judge(self, decisions: str, progress: Progress) -> Results:
+        if (written := self._written_rules()) != self._rule_text:
+            setup = self.setup = self.setup._replace(rules=load_rules(self.setup.rule_file))
+            self._adjudication = Adjudication(
+                setup.paths, setup.rules, setup.date, country_files=setup.countries
+            )
+            self._rule_text = written
         return self._adjudication.results(self.setup.decisions, progress, draft=decisions)
 
 

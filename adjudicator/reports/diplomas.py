@@ -6,19 +6,8 @@ from typing import NamedTuple
 from adjudicator.model import Entry, Prize, Results
 from adjudicator.reports import wording
 from contests.bands import band_title
-from contests.categories import category_named
 from contests.keys.rules import Rules
-from wsem_base.i18n import N_, _
-
-_MODES = {
-    "CW": N_("telegraphy"),
-    "SSB": N_("telephony"),
-    "FM": N_("FM telephony"),
-    "RTTY": N_("radioteletype"),
-    "DIGI": N_("digital modes"),
-    "MIXED": N_("mixed modes"),
-}
-_POWERS = {"HIGH": N_("high power"), "LOW": N_("low power"), "QRP": N_("QRP power")}  # the highest first
+from wsem_base.i18n import _
 
 
 class Diploma(NamedTuple):
@@ -76,18 +65,8 @@ def _awarded_for(prize: Prize) -> str:
 
 
 def _category(entry: Entry, rules: Rules) -> str:
-    category = category_named(rules, entry.entrant.category)
-    if category is None:
-        return ""
-    words = [_("single operator") if category.operator == "SINGLE-OP" else _("several operators")]
-    if bands := [entry.entrant.band] if entry.entrant.band else entry.entrant.bands or category.bands:
-        words += map(band_title, bands)
-    elif len(rules.bands) > 1:
-        words.append(_("all bands"))
-    if category.mode:
-        words.append(_(_MODES[category.mode]))
-    if power := next((title for name, title in _POWERS.items() if name in category.power), ""):
-        words.append(_(power))
-    if category.overlay:
-        words.append(_("women") if category.overlay == "YL" else category.overlay)
-    return f"{wording.category_term(rules)}: {', '.join(words)} ({category.name})"
+    entrant = entry.entrant
+    title = wording.category_title(
+        rules, entrant.category, (entrant.band,) if entrant.band else entrant.bands
+    )
+    return f"{wording.category_term(rules)}: {title} ({entrant.category})" if title else ""

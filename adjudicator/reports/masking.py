@@ -9,6 +9,8 @@ from contests.contest import Contest
 from contests.memo import Memo
 from contests.places.calls import is_call
 from contests.qso import stamp
+from exports.cabrillo_lines import words_of
+from exports.fields import DASHES
 from exports.names import CONTACT
 from wsem_base.text import fold
 
@@ -22,12 +24,16 @@ class Mask:
     def __init__(self, contest: Contest) -> None:
         self._contest = contest
         self.words = Memo(self._word)  # each as the public may see it
+        self.exchanges = Memo(self._exchange)
 
     def qso(self, line: Line, lost: LostQso, file: str) -> LostQso:
         """`lost` as it may be published. `file` is the public name of the line's file."""
         text, reason = self._line(line, lost.text), self._reason(line, lost.reason)
         theirs = self._line(line.partner, lost.partner_text) if line.partner else ""
         return LostQso(file, lost.line, text, lost.verdict, reason, lost.partner, lost.partner_line, theirs)
+
+    def _exchange(self, values: tuple[str, ...]) -> str:
+        return " ".join(self.words[value] or "-" for value in values)
 
     def _reason(self, own: Line, reason: str) -> str:
         if own.unreadable:
@@ -50,12 +56,13 @@ class Mask:
             separator, count = ";", _EDI_FIELDS
         else:  # both calls and exchanges, and the transmitter's number
             separator, count = " ", _WORDS_BEFORE_CALLS + 2 * (1 + len(qso.sent)) + 1
+            written = " ".join(words_of(written))
         words = written.split(separator)
         rest = [HIDDEN] if any(words[count:]) else []
         return separator.join([self.words[word] for word in words[:count]] + rest)
 
     def _word(self, word: str) -> str:
-        folded = fold(word)
+        folded = re.sub(f"[{DASHES}]", "-", fold(word))
         if sum(map(str.isdigit, word)) > _DIGITS_OF_A_DATE or not re.fullmatch(r"[A-Z0-9 /.,:?-]*", folded):
             return HIDDEN
         if not re.search("[A-Z]{5}", folded) or is_call(folded):

@@ -1,8 +1,10 @@
 """What the public may see of an entrant's files, lost QSOs and remarks."""
 
+import functools
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterator
+from itertools import combinations
 
 from adjudicator.crosscheck.reasons import LostQso, explained
 from adjudicator.model import Entry, Line, Remark, Results
@@ -16,17 +18,18 @@ from wsem_base.text import fold
 _AFTER_THE_CALL = re.compile(
     r"(?:[ _-]?[0-9]{1,5}(?:C?M|[MG]HZ)?)?(?: ?\([0-9]{1,2}\))?\.(?:LOG|CBR|EDI|TXT|ADIF?)"
 )
+_SEVERAL_WORDS = re.compile(r"[\s_]+\S+[\s_]+\S")
 
 
 class PublicView:
+    """Every public file takes names of files, lines, reasons and remarks from here, and from nowhere else."""
+
     def __init__(self, results: Results) -> None:
-        self._contest, self._mask = results.contest, Mask(results.contest)
-        self._paths = defaultdict(list)
-        for file in results.files:
-            self._paths[file.call].append(file.path)
+        self._results, self._mask = results, Mask(results.contest)
+        self.words, self.exchanges = self._mask.words, self._mask.exchanges  # each as the public may see it
         notes = {file.call: file.note for file in results.files if file.cause == "late"}
         # Why each station that is refused as late has no entry.
-        self.refusals = {call: self._cleaner(call, {})(notes[call]) for call in results.refused_as_late}
+        self.refusals = {call: self._words(notes[call]) for call in results.refused_as_late}
 
     def files(self, entry: Entry) -> list[str]:
         return [_file_name(entry, file) for file in entry.files]
@@ -34,38 +37,66 @@ class PublicView:
     def qsos(self, entry: Entry, lines: list[Line]) -> list[LostQso]:
         """These lines of the entry, each with the reason why it did not count in full."""
         names = {id(file): _file_name(entry, file) for file in entry.files}
-        told = zip(lines, explained(lines, self._contest), strict=True)
-        return [self._mask.qso(line, lost, names[id(line.file)]) for line, lost in told]
+        told = []
+        for line, lost in zip(lines, explained(lines, self._results.contest), strict=True):
+            lost = lost._replace(reason=self._words(lost.reason, entry)) if line.decision else lost
+            told.append(self._mask.qso(line, lost, names[id(line.file)]))
+        return told
 
     def call(self, line: Line) -> str:
         return self._mask.words[line.qso.call]
 
     def remarks(self, entry: Entry) -> list[Remark]:
-        """The entry's remarks, with contacts, private file names and words that are no calls hidden."""
-        if not entry.remarks:
-            return []
-        # A remark may name a file by any end of its path, and a QSO by whatever stands for its call.
-        names = {file.name.lower(): _file_name(entry, file) for file in entry.files}
-        decided = (line.qso.call for line in entry.lines if line.decision)
-        names.update({call.lower(): HIDDEN for call in decided if self._mask.words[call] == HIDDEN})
-        cleaned = self._cleaner(entry.call, names)
-        return [said._replace(text=cleaned(said.text), reason=cleaned(said.reason)) for said in entry.remarks]
+        return [
+            said._replace(text=self._words(said.text, entry), reason=self._words(said.reason, entry))
+            for said in entry.remarks
+        ]
 
-    def _cleaner(self, call: str, known: dict[str, str]) -> Callable[[str], str]:
-        """A function that swaps the names in `known`, and hides contacts and the station's other files."""
-        names = dict(known)
-        for path in self._paths[call]:
-            parts = path.lower().split("/")
-            name = names.get(parts[-1], HIDDEN)
-            for slash in "/\\":
-                names.update({slash.join(parts[at:]): name for at in range(len(parts))})
-        longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-        any_name = re.compile(rf"(?<!\w)(?:{longest_first})(?!\w)", re.IGNORECASE)
+    def _words(self, text: str, entry: Entry | None = None) -> str:
+        """What the judges wrote, with contacts, private file names and words that are no calls hidden."""
+        lower = text.lower().replace("\\", "/")
+        names = {name: self._harmless.get(name, HIDDEN) for name in self._file_names(lower) if name in lower}
+        if entry:
+            own = {file.name.lower(): _file_name(entry, file) for file in entry.files}
+            names = {name: own.get(name.rpartition("/")[2], names[name]) for name in names} | own
+            # A remark names a QSO by whatever stands for its call.
+            odd = (line.qso.call for line in entry.unconfirmed if line.decision)
+            names |= {call.lower(): HIDDEN for call in odd if self._mask.words[call] == HIDDEN}
+        if quoted := sorted((name for name in names if name in lower), key=len, reverse=True):
+            any_name = "|".join(re.escape(name).replace("/", r"[/\\]") for name in quoted)
+            text = re.sub(
+                rf"(?i)(?<!\w)(?:{any_name})(?!\w)",
+                lambda found: names.get(found[0].lower().replace("\\", "/"), HIDDEN),
+                text,
+            )
+        return CONTACT.sub(HIDDEN, text)
 
-        def cleaned(text: str) -> str:
-            return CONTACT.sub(HIDDEN, any_name.sub(lambda found: names.get(found[0].lower(), HIDDEN), text))
+    def _file_names(self, text: str) -> Iterator[str]:
+        """The names that may stand in this text, out of those of all the files that arrived."""
+        for word in set(re.findall(r"\w+", text)):
+            yield from self._by_first_word.get(word, ())
 
-        return cleaned
+    @functools.cached_property
+    def _harmless(self) -> dict[str, str]:
+        files = ((entry, file) for entry in self._results.entries.values() for file in entry.files)
+        return {file.name.lower(): file.name for entry, file in files if _file_name(entry, file) == file.name}
+
+    @functools.cached_property
+    def _by_first_word(self) -> dict[str, set[str]]:
+        """A reason may name anybody's file, or the mail or archive round it, by any part of its path."""
+        filed = defaultdict(set)
+        for file in self._results.files:
+            parts = file.path.lower().split("/")
+            names = {"/".join(parts[start:end]) for start, end in combinations(range(len(parts) + 1), 2)}
+            names |= {re.sub("#[0-9]+$", "", name) for name in names}
+            # A short name with no ending, such as a folder SO-CW, is no secret, and may mean something else.
+            names |= {name.rpartition(".")[0] for name in names if "/" not in name}
+            for name in names:
+                if (re.search("[./]", name) or _SEVERAL_WORDS.search(name)) and (
+                    first := re.search(r"\w+", name)
+                ):
+                    filed[first[0]].add(name)
+        return filed
 
 
 def _file_name(entry: Entry, file: LogFile) -> str:

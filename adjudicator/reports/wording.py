@@ -9,7 +9,7 @@ from adjudicator.intake.logs import operators_of
 from adjudicator.model import Entry, Line, Prize, Remark, Results, Row, Table
 from adjudicator.standings.teams import subject_of_entry
 from contests.bands import band_title
-from contests.categories import CHECK_LOG
+from contests.categories import CHECK_LOG, category_named
 from contests.contest import Contest
 from contests.keys.rules import Rules
 from contests.places.subjects import is_russian
@@ -21,6 +21,15 @@ from wsem_base.text import plain
 _LINES_IN_FULL = 8
 _ORDINALS = {1: N_("first"), 2: N_("second"), 3: N_("third"), 4: N_("fourth"), 5: N_("fifth"), 6: N_("sixth")}
 _DEGREES = {1: "I", 2: "II", 3: "III", 4: "IV", 5: "V", 6: "VI"}
+_MODES = {
+    "CW": N_("telegraphy"),
+    "SSB": N_("telephony"),
+    "FM": N_("FM telephony"),
+    "RTTY": N_("radioteletype"),
+    "DIGI": N_("digital modes"),
+    "MIXED": N_("mixed modes"),
+}
+_POWERS = {"HIGH": N_("high power"), "LOW": N_("low power"), "QRP": N_("QRP power")}  # the highest first
 
 
 def heading(results: Results) -> str:
@@ -58,6 +67,29 @@ def region_title(results: Results) -> str:
 
 def category_term(rules: Rules) -> str:
     return localised(rules.judging.category_term) or _("Category")
+
+
+def category_title(rules: Rules, name: str, chosen_bands: tuple[str, ...] = ()) -> str:
+    """The rule file's title for the category, or else one made of what its keys say."""
+    found = category_named(rules, name) if name else None
+    if found is None:
+        return ""
+    if found.title:
+        return ", ".join([plain(localised(found.title)), *map(band_title, chosen_bands)])
+    words = [_("single operator") if found.operator == "SINGLE-OP" else _("several operators")]
+    if bands := chosen_bands or found.bands:
+        words += map(band_title, bands)
+    elif found.one_band:
+        words.append(_("one band"))
+    elif len(rules.bands) > 1 and not found.choose_bands:
+        words.append(_("all bands"))
+    if found.mode:
+        words.append(_(_MODES[found.mode]))
+    if power := next((title for name, title in _POWERS.items() if name in found.power), ""):
+        words.append(_(power))
+    if found.overlay:
+        words.append(_("women") if found.overlay == "YL" else found.overlay)
+    return ", ".join(words)
 
 
 def category(entry: Entry) -> str:
@@ -100,7 +132,17 @@ def degree(prize: Prize) -> str:
 
 
 def award(prize: Prize) -> str:
-    return _("{title}, {degree}", title=prize.title, degree=degree(prize)) if degree(prize) else prize.title
+    title = _("{title}, {degree}", title=prize.title, degree=degree(prize)) if degree(prize) else prize.title
+    of_a_station = not (prize.table and prize.table.kind == "team")
+    # One that is printed has a page for each.
+    if (
+        of_a_station
+        and prize.award.each_operator
+        and not prize.award.printed
+        and operators(prize.row.members[0])[1:]
+    ):
+        return _("{award}, to each operator", award=title)
+    return title
 
 
 def awards_by_placing(results: Results) -> list[tuple[str, str, str]]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jinja2
 
+from adjudicator.emblem import emblem_name
 from adjudicator.folder import write_folder
 from adjudicator.model import Progress, Results
 from adjudicator.numbers import percent
@@ -23,11 +24,12 @@ from adjudicator.review.kinds import GRAVITIES, KINDS
 from adjudicator.review.suggestions import as_toml
 from contests.bands import band_title
 from contests.places.calls import file_stem
-from wsem_base.i18n import _, language, localised
+from wsem_base.i18n import LANGUAGES, N_, _, catalogue, language, localised
 from wsem_base.text import plain
 
 PUBLIC_PAGE = "public/index.html"
 JUDGES_PAGE = "judges/index.html"
+_DECIDED = ".wsem-decided"  # marks results into which decisions went
 
 _JINJA = jinja2.Environment(
     loader=jinja2.FileSystemLoader(TEMPLATES),
@@ -38,6 +40,19 @@ _JINJA = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 _JINJA.filters.update(stem=functools.lru_cache(16_384)(file_stem), band=band_title, plain=plain)
+
+
+def holds_decided_results(out: Path) -> bool:
+    """Earlier releases left no mark. Their final results are told by the notice on the first page."""
+    if (out / _DECIDED).exists():
+        return True
+    try:
+        page = (out / PUBLIC_PAGE).read_text("utf-8", "replace")
+    except OSError:
+        return False
+    final = N_("Final results")
+    notices = (f'<p class="note">{catalogue(code).get(final, final)}' for code in LANGUAGES)
+    return any(notice in page for notice in notices)
 
 
 def write_all(results: Results, out: Path, progress: Progress) -> None:
@@ -74,6 +89,10 @@ def _general(results: Results, pages: "_Pages") -> dict[str, Callable[[], Iterab
             "judges.html", root="../public/", kinds=KINDS, gravities=GRAVITIES, as_toml=as_toml
         ),
     }
+    if results.decided:
+        general[_DECIDED] = lambda: [b"These results were made with a decisions file.\n"]
+    if results.emblem:
+        general[f"public/{emblem_name(results.emblem)}"] = lambda: [results.emblem]
     if pages.changes is not None:
         general["public/changes.html"] = lambda: pages.page("changes.html")
     if pages.teams:
@@ -114,6 +133,7 @@ class _Pages:
             "details": details,
             "parts": ScoreParts(results),
             "blank": BLANK,
+            "emblem": emblem_name(results.emblem) if results.emblem else "",
             "region_title": wording.region_title(results),
         }
 

@@ -5,6 +5,7 @@ from itertools import chain
 
 from msgspec.structs import replace
 
+from adjudicator import suggested_reasons as because
 from adjudicator.crosscheck.reasons import serial_rule_reason
 from adjudicator.crosscheck.serials import serial_faults
 from adjudicator.intake.entries import as_placed, main_file
@@ -13,16 +14,27 @@ from adjudicator.model import Entry, ReviewItem, Suggestion
 from adjudicator.review.suggestions import as_guest, on_log
 from adjudicator.standings.teams import in_team_table, subject_of_entry, team_of
 from contests.bands import band_title
-from contests.categories import CHECK_LOG, category_named, open_to, possible_categories, writes_location
+from contests.categories import (
+    CHECK_LOG,
+    categories_in_letter,
+    category_named,
+    named_categories,
+    open_to,
+    possible_categories,
+    takes_in,
+    writes_location,
+)
 from contests.contest import Contest
 from contests.keys.rules import Category, Rules
 from contests.places.calls import split_call
-from contests.places.extents import subjects_at
+from contests.places.extents import subjects_at, subjects_signed
 from contests.places.subjects import Subject, is_russian, subject_of_call, subjects
 from contests.qso import Entrant, Person
 from exports.people import RANKS
 from exports.regulation import DETAILS, age_limits, lacking_details
 from wsem_base.i18n import _, localised
+
+_PLACES_OFFERED = 4
 
 
 def doubts_on(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
@@ -30,7 +42,7 @@ def doubts_on(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
         return
     rules = contest.rules
     if entry.status == "disqualified" and "status" not in entry.decided:
-        suggestion = on_log(_("The faults in serials are pardoned"), entry.call, status="ranked")
+        suggestion = on_log(_(because.SERIALS_PARDONED), entry.call, status="ranked")
         faults = serial_faults(entry.lines, contest, entry.entrant)
         why = serial_rule_reason(faults, len(entry.lines), rules.judging.max_serial_errors_percent)
         yield ReviewItem(
@@ -57,16 +69,34 @@ def _open_categories(entry: Entry, rules: Rules) -> list[Category]:
 
 
 def _into(entry: Entry, categories: list[Category]) -> tuple[Suggestion, ...]:
-    return tuple(on_log(_("Judged in {name}", name=c.name), entry.call, category=c.name) for c in categories)
+    return tuple(on_log(_(because.JUDGED_IN, name=c.name), entry.call, category=c.name) for c in categories)
+
+
+def _why_no_category(rules: Rules, written: str) -> str:
+    if named := named_categories(rules, written):
+        return _("The log names {declared}, which is not open to this entrant", declared=named[0].name)
+    if not written:
+        return _("The log names none of the contest's categories")
+    return _('"{text}" is none of the contest\'s categories', text=written[:80])
 
 
 def _category(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
     entrant, call, main = entry.entrant, entry.call, main_file(entry.files)
     stated = sorted({file.entrant.category for file in entry.files})
     if "category" not in entry.decided:
+        choices, in_mail = _open_categories(entry, rules), categories_in_letter(rules, entry.cover)
+        mailed = [category for category in in_mail if category in choices]
+        mail_says = _("The mail names {names}", names=", ".join(category.name for category in mailed))
         if not entrant.category:
-            text = _('"{text}" is none of the contest\'s categories', text=main.category_text[:80])
-            yield ReviewItem("category", call, text, (), _into(entry, _open_categories(entry, rules)))
+            text = _why_no_category(rules, main.category_text)
+            choices = [*mailed, *(each for each in choices if each not in mailed)]
+            yield ReviewItem(
+                "category", call, f"{text}. {mail_says}" if mailed else text, (), _into(entry, choices)
+            )
+        elif mailed and all(category.name != entrant.category for category in mailed):
+            text = _("{mail}, and {name} was taken from the log", mail=mail_says, name=entrant.category)
+            taken = [each for each in choices if each.name == entrant.category]
+            yield ReviewItem("category", call, text, (), _into(entry, mailed + taken))
         elif len(stated) > 1:
             names = ", ".join(name or "?" for name in stated)
             text = _("The files say {names}; {name} was taken", names=names, name=entrant.category)
@@ -79,7 +109,7 @@ def _category(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
         worked = {line.qso.band for line in entry.lines}
         bands = dict.fromkeys([entrant.band, *(band for band in rules.bands if band in worked)])
         suggestions = tuple(
-            on_log(_("Judged in {name}", name=band_title(band)), call, band=band) for band in bands
+            on_log(_(because.JUDGED_IN, name=band_title(band)), call, band=band) for band in bands
         )
         yield ReviewItem(
             "category", call, _("The log names no band; {name} was taken", name=entrant.band), (), suggestions
@@ -99,8 +129,8 @@ def _operators(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
         and (category.operator == "MULTI-OP") == (count > 1)
         and not any(category_mismatches(rules, replace(entry.entrant, category=category.name), entry.files))
     ]
-    stays = on_log(_("The judges confirmed the category"), entry.call, category=own.name)
-    unranked = on_log(_("The entry fits no category"), entry.call, status="checklog")
+    stays = on_log(_(because.CATEGORY_CONFIRMED), entry.call, category=own.name)
+    unranked = on_log(_(because.FITS_NO_CATEGORY), entry.call, status="checklog")
     yield ReviewItem("operators", entry.call, "; ".join(texts), (), (*_into(entry, fitting), stays, unranked))
 
 
@@ -114,7 +144,7 @@ def _region(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
     if doubt:
         yield ReviewItem("region", call, doubt, (), _regions(entry, rules))
     elif teamless:
-        suggestion = on_log(_("The team is named by the judges"), call, asks=("team",), team="")
+        suggestion = on_log(_(because.TEAM_NAMED), call, asks=("team",), team="")
         text = _("The entrant is in no team until the judges name its unit")
         yield ReviewItem(
             "region", call, "; ".join([*false_locations(rules, _placed(entry)), text]), (), (suggestion,)
@@ -138,6 +168,9 @@ def _region_in_doubt(entry: Entry, rules: Rules) -> str:
         )
     if digit and not taken.has_digit(digit):
         doubts.append(_("LOCATION says {name}, and the call {other}", name=name, other=f"/{digit}"))
+    if taken in subjects_at(locator) and (places := _other_places(entry, rules)):
+        names = ", ".join(localised(each.name) for each in places[:_PLACES_OFFERED])
+        doubts.append(_("The locator {locator} may put it in: {names}", locator=locator or "?", names=names))
     if taken not in subjects_at(locator):
         doubts.append(
             _("The locator {locator} is outside the region taken: {name}", locator=locator, name=name)
@@ -145,18 +178,38 @@ def _region_in_doubt(entry: Entry, rules: Rules) -> str:
     return "; ".join(doubts)
 
 
+def _other_places(entry: Entry, rules: Rules) -> list[Subject]:
+    """Where a station that signs /P or /digit may be, if that is across an area's border from its home."""
+    home = subject_of_entry(entry)
+    return [
+        place
+        for place in subjects_signed(entry.call, entry.entrant.locator)
+        if any(
+            takes_in(area, place) != takes_in(area, home)
+            for area in rules.areas.values()
+            if not area.residents
+        )
+    ]
+
+
 def _regions(entry: Entry, rules: Rules) -> tuple[Suggestion, ...]:
-    """Suggestions for the home subject. None comes from the locator, which tells only where it was."""
+    """Suggestions for the home subject. The locator gives some only where visitors are ranked."""
     call = entry.call
     named = [s for s in (subject_of_entry(entry), subject_of_call(call, registered=True)) if s]
     claimed = _claimed_subjects(entry, rules)
     homes = [_at_home(call, subject) for subject in {s.code: s for s in [*claimed, *named]}.values()]
+    if any(area.visitors for area in rules.areas.values()):
+        visited = [
+            on_log(_(because.OPERATED_FROM, subject=localised(place.name)), call, region=place.code)
+            for place in _other_places(entry, rules)[:_PLACES_OFFERED]
+        ]
+        homes = visited + homes
     if not named:
-        homes.append(on_log(_("The region is set by the judges"), call, asks=("region",), region=""))
+        homes.append(on_log(_(because.REGION_SET), call, asks=("region",), region=""))
     if not rules.judging.ranked_area:
         return tuple(homes)
     if entry.status == "guest" and "status" not in entry.decided:
-        stays = on_log(_("Not ranked: the conditions of entry are not met"), call, status="guest")
+        stays = on_log(_(because.NOT_ELIGIBLE), call, status="guest")
         return (stays, *homes) if subject_of_entry(entry) else (*homes, stays)
     return (*homes, *as_guest(entry))
 
@@ -175,9 +228,10 @@ def _claimed_subjects(entry: Entry, rules: Rules) -> list[Subject]:
 
 
 def _at_home(call: str, subject: Subject) -> Suggestion:
-    title, digit = _("Home subject: {name}", name=localised(subject.name)), split_call(call).digit
+    name, digit = localised(subject.name), split_call(call).digit
+    title = _(because.HOME, subject=name)
     if digit and not subject.has_digit(digit):
-        title = _("{home}; judged as operating there, despite /{digit}", home=title, digit=digit)
+        title = _(because.HOME_DESPITE_DIGIT, subject=name, digit=digit)
     return on_log(title, call, region=subject.code)
 
 
@@ -193,9 +247,7 @@ def _ask_for(entry: Entry, *keys: str) -> tuple[Suggestion, ...]:
         {"name": person.name, "born": person.birth_date or person.born, "rank": person.rank}
         for person in _people(entry)
     ]
-    return (
-        on_log(_("The entrant supplied the operators' details"), entry.call, asks=keys, operators=operators),
-    )
+    return (on_log(_(because.DETAILS_SUPPLIED), entry.call, asks=keys, operators=operators),)
 
 
 def _rank(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:

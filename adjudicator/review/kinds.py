@@ -20,6 +20,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     "unused-log": Kind("decisive", N_("Logs that are not used")),
+    "unread": Kind("decisive", N_("Files that may be logs, and could not be read")),
     "undated": Kind("decisive", N_("A file that may be late has replaced one mailed in time")),
     "late-mail": Kind("decisive", N_("Mailed after the deadline")),
     "added-up": Kind("decisive", N_("Several penalties or clock shifts of one station")),
@@ -28,7 +29,9 @@ KINDS = {
     "own-exchange": Kind("decisive", N_("Sent exchange differs from what partners logged")),
     "own-locator": Kind("decisive", N_("Own locator differs from what partners logged")),
     "own-band": Kind("decisive", N_("Band differs from what partners logged")),
-    "clock": Kind("decisive", N_("Clock off by a steady amount")),
+    "own-mode": Kind("decisive", N_("Mode differs from what partners logged")),
+    "clock": Kind("decisive", N_("Clock or date off by a steady amount")),
+    "losses": Kind("decisive", N_("Unusually many lost QSOs")),
     "moved-line": Kind("decisive", N_("Decisions that may mean another QSO")),
     "rivals": Kind("decisive", N_("Several submissions of one station")),
     "disqualified": Kind("decisive", N_("Disqualified for serials")),
@@ -39,6 +42,7 @@ KINDS = {
     "rank": Kind("decisive", N_("Sports rank to verify")),
     "frequency": Kind("breach", N_("Off-limits and forbidden frequencies")),
     "moving": Kind("breach", N_("Stations that may have moved")),
+    "continent": Kind("breach", N_("QSOs beyond the continent")),
     "two-signals": Kind("breach", N_("Signs of two signals")),
     "two-cq": Kind("breach", N_("Signs of calling CQ on two frequencies")),
     "no-log-in-file": Kind("note", N_("Files with no usable log")),

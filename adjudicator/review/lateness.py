@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+from adjudicator import suggested_reasons as because
 from adjudicator.decisions import Decisions
 from adjudicator.intake.submissions import dated_by_judges, first_mailed
 from adjudicator.model import Entry, ReviewItem, Suggestion
@@ -59,11 +60,11 @@ def _on_entry(
 
 
 def _received(call: str, time: int) -> tuple[Suggestion, ...]:
-    return (on_log(_("By the date of the mail"), call, received=stamp(time)),)
+    return (on_log(_(because.BY_THE_MAIL), call, received=stamp(time)),)
 
 
 def earlier_receipt(call: str, decisions: Decisions) -> tuple[Suggestion, ...]:
     """The suggestion to give an earlier date of receipt, unless the judges have given one."""
     if dated_by_judges(call, decisions):
         return ()
-    return (on_log(_("The log came before that mail"), call, asks=("received",), received=""),)
+    return (on_log(_(because.CAME_EARLIER), call, asks=("received",), received=""),)

@@ -3,14 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
+from adjudicator import suggested_reasons as because
 from adjudicator.crosscheck.matching import call_distance
 from adjudicator.decisions import Decisions
 from adjudicator.intake.logs import names_another_contest
 from adjudicator.intake.submissions import Overlap
-from adjudicator.model import NO_LOG, Entry, Received, ReviewItem
+from adjudicator.model import Entry, Received, ReviewItem
 from adjudicator.review.entrants import doubts_on
 from adjudicator.review.kinds import KINDS
 from adjudicator.review.lateness import earlier_receipt, on_late_mails
+from adjudicator.review.losses import unusual_losses
 from adjudicator.review.resubmissions import on_overlaps
 from adjudicator.review.suggestions import on_log
 from adjudicator.review.systematic_errors import SystematicErrors
@@ -21,6 +23,8 @@ from exports.reading import Submitted
 from wsem_base.i18n import _
 
 _MISSING_LOGS_LISTED = 30
+# The items that say why their lines were lost, and offer to mend them.
+_TRACING = ("own-call", "own-exchange", "own-locator", "own-band", "own-mode", "clock")
 
 
 class Review:
@@ -46,7 +50,9 @@ class Review:
             items += _added_up(entry.call, decisions)
         items += on_overlaps(overlaps)
         items += on_late_mails(self._entries, submitted, self._contest, decisions)
-        items += _unused(files, {each.path for each in submitted}, decisions, self._entries)
+        items += self._unused(files, submitted, decisions)
+        traced = {line for item in items if item.kind in _TRACING and item.suggestions for line in item.lines}
+        items += unusual_losses(self._entries, traced, self._systematic_errors.fields)
         items += _missing_logs(self._holding, {file.call for file in files if file.cause == "late"})
         order = {kind: at for at, kind in enumerate(KINDS)}
         return sorted(items, key=lambda item: (order[item.kind], -len(item.lines)))
@@ -56,9 +62,28 @@ class Review:
         yield from doubts_on(entry, self._contest)
         yield from _of_the_files(entry, self._contest)
         yield from self._violations.of(entry)
-        yield from _unique_calls(entry, self._holding, self._lookalikes)
+        yield from _unique_calls(entry, self._lookalikes)
         if self._contest.rules.judging.fixed_sites:
             yield from _moving(entry, self._contest.exchange.locator_at, self._entries)
+
+    def _unused(
+        self, files: list[Received], submitted: list[Submitted], decisions: Decisions
+    ) -> Iterator[ReviewItem]:
+        """Files that are not used. Superseded versions and logs with no call have items of their own."""
+        logs = {each.path: each for each in submitted}
+        folders = {path.rpartition("/")[0] for path in logs}
+        with_a_log = {name for name in folders if "." in name.rpartition("/")[2]}  # mails and archives
+        for file in files:
+            if file.cause == "foreign" and (item := self._systematic_errors.on_misdated(logs[file.path])):
+                yield item._replace(files=(file.path,))
+            elif file.cause in ("foreign", "late"):
+                refused = file.cause == "late" and file.call not in self._entries
+                suggestions = earlier_receipt(file.call, decisions) if refused else ()
+                yield ReviewItem("unused-log", file.call, str(file), (), suggestions, (file.path,))
+            elif file.path not in logs and not file.cause:
+                # A picture beside a log is no loss, and a file that came alone may be somebody's entry.
+                kind = "no-log-in-file" if file.path.rpartition("/")[0] in with_a_log else "unread"
+                yield ReviewItem(kind, "", str(file), files=(file.path,))
 
 
 def _moved_lines(entry: Entry, submitted: list[Submitted], decisions: Decisions) -> Iterator[ReviewItem]:
@@ -82,7 +107,7 @@ def _moved_lines(entry: Entry, submitted: list[Submitted], decisions: Decisions)
                 "In {name} these lines are other QSOs. Use `worked` and `time`, or choose the file",
                 name=other.path,
             )
-            title = _("The submission on which the judges decided")
+            title = _(because.DECIDED_ON)
             suggestions = tuple(on_log(title, entry.call, use=path) for path in (other.path, *entry.paths))
             yield ReviewItem("moved-line", entry.call, text, moved, suggestions)
 
@@ -112,19 +137,6 @@ def _of_the_files(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
             )
 
 
-def _unused(
-    files: list[Received], logs: set[str], decisions: Decisions, entries: Mapping[str, Entry]
-) -> Iterator[ReviewItem]:
-    """Files that are not used. Superseded versions and logs with no call have items of their own."""
-    for file in files:
-        if file.cause in ("foreign", "late"):
-            refused = file.cause == "late" and file.call not in entries
-            suggestions = earlier_receipt(file.call, decisions) if refused else ()
-            yield ReviewItem("unused-log", file.call, str(file), (), suggestions, (file.path,))
-        elif file.path not in logs:
-            yield ReviewItem("no-log-in-file", "", str(file), files=(file.path,))
-
-
 def _missing_logs(holding: Counter[str], late: set[str]) -> Iterator[ReviewItem]:
     worked = sorted((-count, call) for call, count in holding.items() if count > 1 and call not in late)
     for count, call in worked[:_MISSING_LOGS_LISTED]:
@@ -149,9 +161,8 @@ class _Lookalikes:
         return sorted(known for known in found if call_distance(call, known) == 1)[:3]
 
 
-def _unique_calls(entry: Entry, holding: Counter[str], lookalikes: _Lookalikes) -> Iterator[ReviewItem]:
-    lines = [line for line in entry.unconfirmed if line.verdict == NO_LOG and holding[line.qso.call] == 1]
-    if lines:
+def _unique_calls(entry: Entry, lookalikes: _Lookalikes) -> Iterator[ReviewItem]:
+    if lines := entry.uniques:
         words = []
         for call in dict.fromkeys(line.qso.call for line in lines):
             similar = lookalikes.of(call)
@@ -176,7 +187,7 @@ def _moving(entry: Entry, at: int | None, entries: Mapping[str, Entry]) -> Itera
         if len(sent := {line.qso.sent[at] for line in entry.lines if not line.qso.void} - {""}) > 1:
             texts.append(_("Locators sent: {names}", names=", ".join(sorted(sent))))
     if texts:
-        suggestion = on_log(_("The station did not keep to one site"), entry.call, status="checklog")
+        suggestion = on_log(_(because.MOVED), entry.call, status="checklog")
         yield ReviewItem("moving", entry.call, "; ".join(texts), (), (suggestion,))
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 
-from adjudicator.decisions import Reviewed
+from adjudicator.decisions_file import Reviewed
 from adjudicator.model import ReviewItem
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from adjudicator import suggested_reasons as because
 from adjudicator.intake.logs import content_of
 from adjudicator.intake.submissions import Overlap
 from adjudicator.model import ReviewItem, Suggestion
@@ -31,7 +32,7 @@ def _on_parts(call: str, one: str, other: str) -> ReviewItem:
         other=other,
     )
     paths = (one, other)
-    both = on_log(_("The files are parts of one log"), call, use=[*paths], instead_of=[])
+    both = on_log(_(because.PARTS_OF_ONE), call, use=[*paths], instead_of=[])
     return ReviewItem(
         "rivals", call, text, (), (both, *(choice_of(call, each, paths) for each in paths)), paths
     )
@@ -75,5 +76,5 @@ def _on_versions(call: str, overlaps: list[Overlap]) -> Iterator[ReviewItem]:
 
 
 def choice_of(call: str, path: str, among: tuple[str, ...]) -> Suggestion:
-    title = _("The submission that counts: {name}", name=path)
+    title = _(because.SUBMISSION_COUNTS, file=path)
     return on_log(title, call, use=path, instead_of=[each for each in among if each != path])

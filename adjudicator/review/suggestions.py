@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from adjudicator import suggested_reasons as because
 from adjudicator.intake.qso_decisions import written_time
 from adjudicator.model import Entry, Line, Proposal, Suggestion
 from contests.qso import stamp
@@ -26,7 +27,7 @@ def on_files(title: str, call: str, paths: Iterable[str], **keys: object) -> Sug
 def as_guest(entry: Entry) -> tuple[Suggestion, ...]:
     if entry.status != "ranked" or "status" in entry.decided:
         return ()
-    return (on_log(_("Not ranked: the conditions of entry are not met"), entry.call, status="guest"),)
+    return (on_log(_(because.NOT_ELIGIBLE), entry.call, status="guest"),)
 
 
 def on_qsos(

@@ -1,134 +1,146 @@
-"""Mistakes in a station's own log that its partners agree on: its clock, call, band and sent exchange."""
+"""Mistakes in a station's own log that its partners agree on, and the decisions that would mend them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
+from adjudicator import suggested_reasons as because
 from adjudicator.crosscheck.comparing import Comparison
-from adjudicator.model import NO_LOG, PARTNER_BAD_EXCHANGE, Entry, Line, ReviewItem, Suggestion
-from adjudicator.review.suggestions import on_files, on_log, on_qsos
-from contests.bands import band_title
+from adjudicator.intake.logs import lines_of
+from adjudicator.model import NO_LOG, PARTNER_BAD_EXCHANGE, Entry, Line, Proposal, ReviewItem, Suggestion
+from adjudicator.review.differences import (
+    Channel,
+    Clock,
+    Field,
+    Mending,
+    Sent,
+    Serial,
+    Unnumbered,
+    decisions_for,
+    may_be_wrong,
+    mending_of,
+)
+from adjudicator.review.suggestions import on_files, on_qsos
+from contests.categories import serials_per_band
 from contests.contest import Contest
 from contests.places.calls import is_call
 from contests.qso import MINUTE
 from contests.scoring import BAD_EXCHANGE, OK
-from exports.logfile import LogFile
 from exports.reading import Submitted
 from wsem_base.i18n import _
 
 _MIN_PARTNERS = 2  # one partner may be the one who is wrong
 _MIN_SCATTERED_PARTNERS = 3  # where they agree only that the log is wrong
-_MIN_CLOCK_ERROR = 2  # minutes; two right clocks often differ by one in a log
-_CLOCK_SAMPLE = 40  # lines, from which a steady error is guessed before all are counted
+_CLOCK_SAMPLE = 40  # lines, from which a slight error is guessed before all are counted
+_REASONS = {
+    "clock": because.TIMES_DIFFER,
+    "own-band": because.OTHER_BAND,
+    "own-mode": because.OTHER_MODE,
+    "own-exchange": because.OTHER_EXCHANGE,
+    "own-locator": because.OTHER_EXCHANGE,
+}
 
-H = TypeVar("H", bound=Hashable)
 
-
-class _Evidence(NamedTuple):
-    """The paired lines of one file."""
-
+class _File(NamedTuple):
     path: str
-    file: LogFile
-    unconfirmed: list[tuple[Line, Line]]  # each with its partner
-    confirmed: list[Line]
+    lines: list[Line]
+    unconfirmed: list[Line]  # those that have a partner
+    paired: int  # how many lines have one
 
-    @property
-    def total(self) -> int:
-        return len(self.unconfirmed) + len(self.confirmed)
-
-    @property
-    def mostly_unconfirmed(self) -> bool:
-        """Whether most lines are unconfirmed. If not, no majority of partners can contradict the file."""
-        return len(self.unconfirmed) > len(self.confirmed)
-
-
-class _Correction(NamedTuple):
-    """What partners logged in place of what a file says."""
-
-    evidence: _Evidence
-    value: str
-    lines: tuple[Line, ...]
+    def disputed(self, field: Field) -> list[Line]:
+        return [line for line in self.unconfirmed if line.partner and field.disputed(line, line.partner)]
 
 
 class SystematicErrors:
     def __init__(self, entries: Mapping[str, Entry], contest: Contest) -> None:
         self._entries, self._contest, self._comparison = entries, contest, Comparison(contest)
+        rules = contest.rules
+        self._clock = Clock(rules.judging.minutes_apart)
+        self.fields: list[Field] = [self._clock, Channel("band", rules.bands)]
+        if rules.judging.same_mode:
+            self.fields.append(Channel("mode", rules.modes))
+        for at in self._comparison.compared:
+            if at == contest.exchange.serial_at:
+                self.fields.append(Serial(contest, at))
+            if at != contest.exchange.serial_at or rules.exchange[at].instead:
+                self.fields.append(Sent(contest, at))
 
     def on(self, entry: Entry) -> Iterator[ReviewItem]:
-        unconfirmed = [(line, line.partner) for line in entry.unconfirmed if line.partner]
-        confirmed = defaultdict(list)
-        for line in entry.lines:
-            if line.verdict == OK:
-                confirmed[id(line.file)].append(line)
-        files = [
-            _Evidence(path, file, [pair for pair in unconfirmed if pair[0].file is file], confirmed[id(file)])
-            for path, file in zip(entry.paths, entry.files, strict=True)
-        ]
-        for evidence in files:
-            yield from _clock(entry, evidence, self._contest.rules.judging.minutes_apart)
-            yield from _own_band(entry, evidence)
+        files = []
+        for path, log in zip(entry.paths, entry.files, strict=True):
+            lines = [line for line in entry.lines if line.file is log] if entry.files[1:] else entry.lines
+            unconfirmed = [line for line in entry.unconfirmed if line.file is log]
+            paired = [line for line in unconfirmed if line.partner]
+            files.append(_File(path, lines, paired, len(lines) - len(unconfirmed) + len(paired)))
+        for field in self.fields:
+            found = [mended for file in files if (mended := self._mended(entry, field, file))]
+            if found:
+                yield _item(entry.call, found)
+            for file in (file for file in files if all(file is not each[0] for each in found)):
+                if isinstance(field, Sent):
+                    yield from self._scattered(entry, file, field)
+                elif isinstance(field, Clock):
+                    yield from _slight_clock(entry, file)
         yield from _own_call(entry, files)
-        for at in self._comparison.compared:
-            yield from self._own_exchange(entry, files, at)
 
-    def _own_exchange(self, entry: Entry, files: list[_Evidence], at: int) -> Iterator[ReviewItem]:
-        exchange, found = self._contest.exchange, []
-        for evidence in files:
-            if not evidence.mostly_unconfirmed:
-                continue
-            disputed = [
-                (other.qso.received[at], line)
-                for line, other in evidence.unconfirmed
-                if at in self._comparison.busted_fields(other, line) or at in self._comparison.omitted(line)
-            ]
-            agreed = _majority_value(disputed, evidence.total)
-            if agreed and at != exchange.serial_at and exchange.spellings[at][agreed[0]]:
-                found.append(_Correction(evidence, *agreed))
-            elif 2 * len(disputed) > evidence.total:
-                yield from self._scattered(entry, evidence, at, [line for _said, line in disputed])
-        kind = "own-locator" if at == exchange.locator_at else "own-exchange"
-        for same in _by_value(found):
-            value, own = same[0].value, same[0].lines[0].qso.sent[at] or "?"
-            title = _("The partners agree that {value} was sent", value=value)
-            sent = {exchange.fields[at].key: value}
-            if len(same) < len(files):
-                proposals = (
-                    on_log(title, entry.call, file=each.evidence.path, sent=sent).proposals[0]
-                    for each in same
-                )
-                suggestion = Suggestion(title, tuple(proposals))
-            elif kind == "own-locator" and "locator" not in entry.decided:
-                suggestion = on_log(title, entry.call, locator=value)
-            else:
-                suggestion = on_log(title, entry.call, sent=sent)
-            yield _contradicted(kind, entry, same, own, value, suggestion)
+    def _mended(self, entry: Entry, field: Field, file: _File) -> tuple[_File, Field, Mending] | None:
+        disputed = file.disputed(field)
+        ways = [field]
+        # Only what is wrong on a tenth of the lines can be a serial that was never kept.
+        if isinstance(field, Serial) and len(disputed) > max(1, file.paired // 10):
+            per_band = serials_per_band(self._contest.rules, entry.entrant)
+            ways.append(Unnumbered(self._contest, field.at, file.lines, per_band=per_band))
+        found = [
+            (file, way, mending_of(way, file.lines))
+            for way in ways
+            if may_be_wrong(way, disputed, file.paired)
+        ]
+        useful = [each for each in found if any(line in each[2] for line in disputed)]
+        return max(useful, key=lambda each: len(each[2]), default=None)
 
-    def _scattered(
-        self, entry: Entry, evidence: _Evidence, at: int, lines: list[Line]
-    ) -> Iterator[ReviewItem]:
-        """Suggest accepting the partners' QSOs: a field like a serial has no one right value to set."""
-        partners = [line.partner for line in lines if line.partner]
-        if len({other.station for other in partners}) < _MIN_SCATTERED_PARTNERS:
+    def _scattered(self, entry: Entry, file: _File, field: Sent) -> Iterator[ReviewItem]:
+        """Suggest accepting the partners' QSOs, where they agree on no value to set."""
+        lines = file.disputed(field)
+        if 2 * len(lines) <= file.paired:
+            return
+        if len({line.partner.station for line in lines if line.partner}) < _MIN_SCATTERED_PARTNERS:
             return
         blameless = [
             other
             for line in lines
             if (other := line.partner)
             and other.verdict in (BAD_EXCHANGE, PARTNER_BAD_EXCHANGE)
-            and set(self._comparison.busted_fields(other, line)) <= {at}
+            and set(self._comparison.busted_fields(other, line)) <= {field.at}
             and not self._comparison.busted_fields(line, other)
             and not self._contest.exchange.invalid(other.qso.received)
         ]
-        title = _("The partner's log shows wrongly what it sent")
-        if suggestions := on_qsos(title, blameless, self._entries, counts=True):
+        if suggestions := on_qsos(_(because.PARTNER_SHOWS_WRONGLY), blameless, self._entries, counts=True):
             text = _(
                 "{name}: in {count} of {total} QSOs the partner logged another {field}",
-                name=evidence.file.name,
+                name=lines[0].file.name,
                 count=len(lines),
-                total=evidence.total,
-                field=self._contest.exchange.title(at),
+                total=file.paired,
+                field=self._contest.exchange.title(field.at),
             )
             yield ReviewItem("own-exchange", entry.call, text, tuple(lines), suggestions)
+
+    def on_misdated(self, each: Submitted) -> ReviewItem | None:
+        """The item on a file that was left out for its dates, if other logs hold its QSOs."""
+        call = each.log.entrant.call
+        lines = lines_of([each.log], self._contest, call)
+        waiting = defaultdict(list)
+        for station in {line.qso.call for line in lines} & self._entries.keys():
+            for other in self._entries[station].unconfirmed:
+                if other.qso.call == call and other.partner is None:
+                    waiting[station, other.qso.band, other.qso.sent, other.qso.received].append(other)
+        for line in lines:  # these lines are ours alone, and the partners are not told of them
+            if found := waiting[line.qso.call, line.qso.band, line.qso.received, line.qso.sent]:
+                line.partner = found.pop(0)
+        mending = mending_of(self._clock, lines)
+        if not mending:
+            return None
+        item = _item(call, [(_File(each.path, lines, lines, len(lines)), self._clock, mending)])
+        return item._replace(lines=tuple(line.partner for line in item.lines if line.partner))
 
     def on_nameless(self, each: Submitted) -> ReviewItem:
         """The item on a file with no valid call. It suggests the call that partners logged in its QSOs."""
@@ -149,118 +161,85 @@ class SystematicErrors:
         ]
         text = _("{name} gives no valid call, and is not used", name=each.path)
         if not disputed:
-            suggestion = on_files(_("The station's call is set by the judges"), "", [each.path])
+            suggestion = on_files(_(because.CALL_SET), "", [each.path])
             return ReviewItem("own-call", "", text, (), (suggestion._replace(asks=("call",)),), (each.path,))
         call = Counter(line.qso.call for line in disputed).most_common(1)[0][0]
-        suggestion = on_files(_("The partners logged this station as {call}", call=call), call, [each.path])
+        suggestion = on_files(_(because.LOGGED_AS, call=call), call, [each.path])
         lines = tuple(line for line in disputed if line.qso.call == call)
         return ReviewItem("own-call", call, text, lines, (suggestion,), (each.path,))
 
 
-def _majority_value(disputed: list[tuple[H, Line]], total: int) -> tuple[H, tuple[Line, ...]] | None:
-    """What most of `total` lines say, if several partners say it."""
-    if 2 * len(disputed) <= total:
-        return None
-    value = Counter(value for value, _line in disputed).most_common(1)[0][0]
-    lines = tuple(line for said, line in disputed if said == value)
+def _item(call: str, found: list[tuple[_File, Field, Mending]]) -> ReviewItem:
+    """One for a mistake in several files."""
+    texts, evidence, proposals = [], [], []
+    for file, field, mending in found:
+        pairs = [(line, other) for line in mending if (other := line.partner) and field.disputed(line, other)]
+        text = _(
+            "{name}, in {count} of {total} QSOs: {what}",
+            name=file.lines[0].file.name,
+            count=len(mending),
+            total=len(file.lines),
+            what=Counter(field.in_words(*pair) for pair in pairs).most_common(1)[0][0] if pairs else "?",
+        )
+        texts.append(text)
+        evidence += [line for line, _other in pairs]
+        for keys in decisions_for(field, mending, file.lines):
+            proposals.append(Proposal("corrections", {"call": call, "file": file.path, **keys}))
+    kind = found[0][1].kind
+    suggestion = Suggestion(_(_REASONS[kind]), tuple(proposals))
+    return ReviewItem(kind, call, "; ".join(texts), tuple(evidence), (suggestion,) if proposals else ())
+
+
+def _slight_clock(entry: Entry, file: _File) -> Iterator[ReviewItem]:
+    """A steady error that is within the tolerance."""
+
+    def errors(lines: list[Line]) -> dict[Line, int]:
+        return {
+            line: line.minute - o.minute for line in lines if line.minute and (o := line.partner) and o.minute
+        }
+
+    sample = sorted(errors(file.lines[:: len(file.lines) // _CLOCK_SAMPLE + 1]).values())
+    median = sample[len(sample) // 2] if sample else 0
+    if abs(median) < 2:  # two right clocks often differ by one in a log
+        return
+    steady = [line for line, error in errors(file.lines).items() if abs(error - median) <= 1]
+    if _is_majority(steady, file.paired):
+        text = _(
+            "{name}: {count} of {total} QSOs are off by {minutes} min",
+            name=steady[0].file.name,
+            count=len(steady),
+            total=file.paired,
+            minutes=format(median, "+d"),
+        )
+        yield ReviewItem("slight-clock", entry.call, text, tuple(steady))
+
+
+def _is_majority(lines: list[Line], total: int) -> bool:
     partners = {line.partner.station for line in lines if line.partner}
-    return (value, lines) if 2 * len(lines) > total and len(partners) >= _MIN_PARTNERS else None
+    return 2 * len(lines) > total and len(partners) >= _MIN_PARTNERS
 
 
-def _by_value(found: list[_Correction]) -> list[list[_Correction]]:
-    """Group the corrections, so that one mistake in several files makes one item."""
-    grouped = defaultdict(list)
-    for each in found:
-        grouped[each.value].append(each)
-    return list(grouped.values())
-
-
-def _contradicted(
-    kind: str, entry: Entry, same: list[_Correction], own: str, theirs: str, suggestion: Suggestion
-) -> ReviewItem:
-    names = ", ".join(each.evidence.file.name for each in same)
-    text = _("{name} says {own}, and most partners logged {theirs}", name=names, own=own, theirs=theirs)
-    return ReviewItem(
-        kind, entry.call, text, tuple(line for each in same for line in each.lines), (suggestion,)
-    )
-
-
-def _clock(entry: Entry, evidence: _Evidence, tolerance: int) -> Iterator[ReviewItem]:
-    lines = [line for line, _other in evidence.unconfirmed] + evidence.confirmed
-    sample = lines[:: len(lines) // _CLOCK_SAMPLE + 1]
-    offsets = sorted(
-        line.minute - o.minute for line in sample if line.minute and (o := line.partner) and o.minute
-    )
-    median = offsets[len(offsets) // 2] if offsets else 0
-    if abs(median) < _MIN_CLOCK_ERROR:
-        return
-    steady = [
-        (median, line)
-        for line in lines
-        if line.partner and abs(line.minute - line.partner.minute - median) <= 1
-    ]
-    found = _majority_value(steady, len(lines))
-    if not found:
-        return
-    text = _(
-        "{name}: {count} of {total} QSOs are off by {minutes} min",
-        name=evidence.file.name,
-        count=len(steady),
-        total=len(lines),
-        minutes=format(median, "+d"),
-    )
-    errors = [line.minute - line.partner.minute for line in lines if line.partner]
-    if sum(abs(error - median) <= tolerance for error in errors) <= sum(abs(e) <= tolerance for e in errors):
-        yield ReviewItem("slight-clock", entry.call, text, found[1])
-        return
-    title = _("The log's times differ steadily from the partners'")
-    if len(entry.files) > 1:
-        suggestion = on_log(title, entry.call, file=evidence.path, shift_minutes=-median)
-    else:
-        suggestion = on_log(title, entry.call, shift_minutes=-median)
-    yield ReviewItem("clock", entry.call, text, found[1], (suggestion,))
-
-
-def _own_band(entry: Entry, evidence: _Evidence) -> Iterator[ReviewItem]:
-    by_band = defaultdict(list)
-    for line, other in evidence.unconfirmed:
-        by_band[line.qso.band].append((other.qso.band, line))
-    for band, unconfirmed in by_band.items():
-        disputed = [(theirs, line) for theirs, line in unconfirmed if theirs not in ("", band)]
-        if not _majority_value(disputed, len(unconfirmed)):
-            continue
-        confirmed = sum(line.qso.band == band for line in evidence.confirmed)
-        if found := _majority_value(disputed, len(unconfirmed) + confirmed):
-            theirs = band_title(found[0])
-            keys = {"band": found[0]}
-            whole = all(qso.band == band for qso in evidence.file.qsos)
-            if not whole:
-                keys["logged_band"] = band
-            suggestion = on_files(
-                _("The partners logged these QSOs on {band}", band=theirs),
-                entry.call,
-                [evidence.path],
-                **keys,
-            )
-            item = _contradicted(
-                "own-band", entry, [_Correction(evidence, *found)], band_title(band), theirs, suggestion
-            )
-            yield item if whole or band else item._replace(suggestions=())  # lines on no band cannot be named
-
-
-def _own_call(entry: Entry, files: list[_Evidence]) -> Iterator[ReviewItem]:
-    found = []
-    for evidence in files:
-        if not evidence.mostly_unconfirmed:
-            continue
-        logged = ((other.qso.call, line) for line, other in evidence.unconfirmed)
-        disputed = [(call, line) for call, line in logged if call != entry.call and is_call(call)]
-        if agreed := _majority_value(disputed, evidence.total):
-            found.append(_Correction(evidence, *agreed))
-    for same in _by_value(found):
-        call = same[0].value
+def _own_call(entry: Entry, files: list[_File]) -> Iterator[ReviewItem]:
+    found: defaultdict[str, dict[str, list[Line]]] = defaultdict(dict)  # by the call logged, and by path
+    for file in files:
+        logged = defaultdict(list)
+        for line in file.unconfirmed:
+            if line.partner and line.partner.qso.call != entry.call and is_call(line.partner.qso.call):
+                logged[line.partner.qso.call].append(line)
+        for call, lines in logged.items():
+            if len(lines) >= _MIN_PARTNERS and _is_majority(lines, file.paired):
+                found[call][file.path] = lines
+    for call, told in found.items():
         # A file with too few QSOs to tell goes with the others, or the entry would be split in two.
-        told = {each.evidence.path for each in same}
-        paths = [e.path for e in files if e.path in told or (len(found) == len(same) and not e.confirmed)]
-        suggestion = on_files(_("The partners logged this station as {call}", call=call), call, paths)
-        yield _contradicted("own-call", entry, same, entry.call, call, suggestion)
+        paths = [
+            file.path
+            for file in files
+            if file.path in told or (len(found) == 1 and all(line.verdict != OK for line in file.lines))
+        ]
+        suggestion = on_files(_(because.LOGGED_AS, call=call), call, paths)
+        names = ", ".join(lines[0].file.name for lines in told.values())
+        text = _(
+            "{name} says {own}, and most partners logged {theirs}", name=names, own=entry.call, theirs=call
+        )
+        evidence = tuple(line for lines in told.values() for line in lines)
+        yield ReviewItem("own-call", entry.call, text, evidence, (suggestion,))

@@ -4,6 +4,7 @@ import functools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+from adjudicator import suggested_reasons as because
 from adjudicator.crosscheck.serials import serial_faults
 from adjudicator.model import Entry, Line, ReviewItem
 from adjudicator.review.suggestions import on_qsos
@@ -11,6 +12,7 @@ from contests.bandplan import ALLOCATIONS, Level, allocation_of
 from contests.bands import band_title
 from contests.contest import Contest
 from contests.memo import Memo
+from contests.places.subjects import is_russian
 from contests.scoring import FORBIDDEN_FREQUENCY
 from wsem_base.i18n import _
 
@@ -28,6 +30,8 @@ class Violations:
         rules = self._contest.rules
         yield from _serials(entry, self._contest)
         breaches = list(self._frequencies(entry))
+        if rules.judging.own_continent:
+            breaches += self._beyond_the_continent(entry)
         if rules.judging.one_signal or rules.frequencies.one_cq_frequency:
             lines = [line for line in entry.in_time_order if not line.decision]
             if rules.judging.one_signal:
@@ -51,11 +55,25 @@ class Violations:
             return
         own, theirs = zip(*pairs, strict=True)
         suggestions = (
-            *on_qsos(_("The partner logged a forbidden frequency"), theirs, self._entries, counts=False),
-            *on_qsos(_("The forbidden frequency is a slip in the log"), own, self._entries, counts=True),
+            *on_qsos(_(because.PARTNER_FORBIDDEN), theirs, self._entries, counts=False),
+            *on_qsos(_(because.FORBIDDEN_IS_A_SLIP), own, self._entries, counts=True),
         )
         text = _("QSOs on a forbidden frequency that still count for the partners: {count}", count=len(own))
         yield ReviewItem("frequency", entry.call, text, own, suggestions)
+
+    def _beyond_the_continent(self, entry: Entry) -> Iterator[ReviewItem]:
+        def continent(call: str) -> str:
+            country = self._contest.countries.of(call)
+            return country.continent if country else ""
+
+        abroad = (line for line in entry.lines if not (is_russian(line.qso.call) or line.decision))
+        lines = [
+            line for line in abroad if line.counted and continent(line.qso.call) != continent(entry.call)
+        ]
+        if lines:
+            calls = ", ".join(dict.fromkeys(line.qso.call for line in lines))
+            text = _("Neither in Russia nor on the entrant's continent: {calls}", calls=calls)
+            yield ReviewItem("continent", entry.call, text, tuple(lines))
 
     def _breach(self, allocation: str, where: tuple[str, int, str]) -> str:
         clearance = self._contest.band_plan.clearance(*where, allocation)
@@ -73,7 +91,7 @@ class Violations:
 
 def with_removal(item: ReviewItem, entries: Mapping[str, Entry]) -> ReviewItem:
     """The item, with the suggestion to remove its lines."""
-    title = _("The QSO breaches the regulation")
+    title = _(because.BREACH)
     return item._replace(suggestions=on_qsos(title, item.lines, entries, counts=False))
 
 

@@ -72,6 +72,7 @@ class Standings:
                 "individual",
                 [row if enough else row._replace(place=0) for row in rows],
                 note,
+                "" if standing.together else rows[0].members[0].entrant.category,
             )
 
     def _admits(self, standing: Standing, entry: Entry) -> bool:

@@ -88,6 +88,7 @@ class Judging(Table, frozen=True):
     max_serial_errors_percent: Annotated[float, Meta(ge=0, le=100)] | None = None
     one_signal: bool = False
     fixed_sites: bool = False
+    own_continent: bool = False  # partners are in Russia, or on the entrant's continent
     ranked_area: str = ""
     min_age: Positive | None = None
     min_rank: Rank | None = None

@@ -176,10 +176,12 @@ class Area(Table, frozen=True):
     districts: tuple[str, ...] = ()
     location: str = ""  # what its entrants write as LOCATION, in place of the subject
     residents: bool = False  # it holds those who live there, wherever they operate from
+    visitors: bool = False  # it holds those who operate there, wherever they live
 
 
 class Category(EntrantCondition, frozen=True):
     name: Name
+    title: Text = ""  # for the reports; by default it is made of what the other keys say
     operator: Literal["SINGLE-OP", "MULTI-OP"] = "SINGLE-OP"
     mode: Literal["CW", "SSB", "FM", "RTTY", "DIGI", "MIXED"] | None = None  # None takes any, and scores all
     bands: tuple[str, ...] = ()

@@ -1,10 +1,11 @@
-"""Zip, tar and 7z archives, and gzip, bzip2 and xz. Read in memory, so no name inside reaches the disk."""
+"""Zip, tar, 7z and RAR archives, and gzip, bzip2 and xz. Read in memory: no name inside reaches the disk."""
 
 import bz2
 import gzip
 import io
 import lzma
 import re
+import struct
 import tarfile
 import zipfile
 import zlib
@@ -13,7 +14,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from exports.logfile import MAX_FILE_BYTES
-from exports.wrappers.limits import MAX_ARCHIVED_FILES, Allowance, too_many_files
+from exports.wrappers.limits import MAX_ARCHIVED_FILES, MAX_UNPACKED_BYTES, Allowance, too_many_files
 from wsem_base import text
 from wsem_base.errors import WsemError
 from wsem_base.files import MEGABYTE
@@ -22,10 +23,12 @@ from wsem_base.i18n import _
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _ZIP_MEMBER = b"PK\x01\x02"
 _SEVEN_ZIP = b"7z\xbc\xaf"
+_RAR = b"Rar!\x1a\x07"
 _GZIP = b"\x1f\x8b"
 _XZ = b"\xfd7zXZ"
 _COMPRESSED = re.compile(rb"\x1f\x8b|\xfd7zXZ|BZh[1-9]1AY")
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype"}  # Office files are zip archives too
+_UNICODE_PATH = 0x7075  # the extra field of a zip member in which WinRAR and 7-Zip repeat its name
 _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -46,7 +49,7 @@ class Member(NamedTuple):
 
 
 def is_archive(data: bytes) -> bool:
-    return data.startswith((*_ZIP, _SEVEN_ZIP)) or bool(_COMPRESSED.match(data)) or _is_tar(data)
+    return data.startswith((*_ZIP, _SEVEN_ZIP, _RAR)) or bool(_COMPRESSED.match(data)) or _is_tar(data)
 
 
 def members(data: bytes, name: str, allowance: Allowance) -> Iterator[Member]:
@@ -58,6 +61,8 @@ def members(data: bytes, name: str, allowance: Allowance) -> Iterator[Member]:
             yield from _of_zip(data, allowance)
         elif data.startswith(_SEVEN_ZIP):
             yield from _of_seven_zip(data, allowance)
+        elif data.startswith(_RAR):
+            yield from _of_rar(data, allowance)
         else:
             yield from _of_compressed(data, name, allowance)
     except _DAMAGE as error:
@@ -79,17 +84,35 @@ def _of_zip(data: bytes, allowance: Allowance) -> Iterator[Member]:
         raise too_many_files()
     archive = zipfile.ZipFile(io.BytesIO(data))
     if _DOCUMENT_PARTS.intersection(archive.namelist()):
-        raise WsemError(_("This is an office document, not a log"))
+        raise WsemError(_("Of office documents, only .docx, .rtf, .xlsx and .xls are read"))
     listed = [each for each in archive.infolist() if not each.filename.endswith(("/", "\\"))]
     allowance.spend(len(listed), sum(each.file_size for each in listed if each.file_size <= MAX_FILE_BYTES))
     for each in listed:
-        yield _zip_member(archive, each)
+        yield zip_member(archive, each)
 
 
-def _zip_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Member:
-    name = info.filename
-    if not info.flag_bits & 0x800:  # not UTF-8 but the packer's code page, which zipfile reads as CP437
-        name = text.decode(name.encode("cp437", "replace"))
+def _zip_name(info: zipfile.ZipInfo) -> str:
+    """From the name as it is stored, since Pythons differ in what they make of it."""
+    if info.flag_bits & 0x800:  # UTF-8
+        return info.filename
+    stored, extra = info.orig_filename.encode("cp437", "replace"), info.extra
+    while len(extra) >= 4:
+        kind, size = struct.unpack("<HH", extra[:4])
+        field, extra = extra[4 : 4 + size], extra[4 + size :]
+        if kind == _UNICODE_PATH and field[1:5] == struct.pack("<L", zlib.crc32(stored)) and field[5:]:
+            return text.decode(field[5:], "utf-8")
+    return _in_packers_code_page(stored)
+
+
+def _in_packers_code_page(name: bytes) -> str:
+    """A name is too short to guess from, so what Russian Windows packs with is taken if it gives letters."""
+    if not text.is_utf8(name) and re.fullmatch("[ -~А-яЁё№]*", russian := name.decode("cp866")):
+        return russian
+    return text.decode(name)
+
+
+def zip_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Member:
+    name = _zip_name(info)
     if info.file_size > MAX_FILE_BYTES:
         return _too_large(name)
     if info.flag_bits & 1:
@@ -178,3 +201,26 @@ def _of_seven_zip(data: bytes, allowance: Allowance) -> Iterator[Member]:
     for name, file in unpacked.products.items():
         file.seek(0)
         yield _too_large(name) if file.size() > MAX_FILE_BYTES else Member(name, file.read())
+
+
+def _of_rar(data: bytes, allowance: Allowance) -> Iterator[Member]:
+    import rars
+
+    limits = rars.ReadOptions(
+        max_total_output_bytes=allowance.bytes_left, max_reader_workspace_bytes=MAX_UNPACKED_BYTES
+    )
+    try:
+        archive = rars.RarFile.from_bytes(data, options=limits)
+        if archive.needs_password:
+            raise WsemError(_("The archive is locked with a password"))
+        listed = [each for each in archive.infolist() if not each.is_dir()]
+        # In a solid archive even a file that is too large has to be unpacked.
+        allowance.spend(len(listed), sum(each.file_size for each in listed))
+        contents = archive.read_many(listed, options=limits)
+    except rars.PasswordRequired as error:
+        raise WsemError(_("The archive is locked with a password")) from error
+    except (rars.Error, MemoryError) as error:
+        raise WsemError(_damaged()) from error
+    for each, content in zip(listed, contents, strict=True):
+        name = _in_packers_code_page(bytes(each.orig_filename_bytes))
+        yield _too_large(name) if len(content) > MAX_FILE_BYTES else Member(name, content)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from wsem_base import text
 
-_LOG_LINE = rb"(?:START.OF.LOG|QSO:?[ \t\xc2\xa0]*[0-9]|\[REG.TEST|\[QSORecords)"
+_LOG_LINE = rb"(?:START.OF.LOG|QSO:?[ ;\t\xc2\xa0]*[0-9]|\[REG.TEST|\[QSORecords)"
 _LOG = re.compile(rb"(?:^|\r)[> \t\xc2\xa0]*" + _LOG_LINE + rb"|<EOR>", re.I | re.M)
 _QUOTED_LOG = re.compile(rb">[ \t\xc2\xa0]*" + _LOG_LINE, re.I)
 _QUOTES = re.compile(rb"(?:[ \t]*>)* ?")

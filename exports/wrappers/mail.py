@@ -3,8 +3,11 @@
 import binascii
 import codecs
 import contextlib
+import copy
 import datetime as dt
 import email
+import email.errors
+import email.header
 import email.policy
 import email.utils
 import mailbox
@@ -28,13 +31,16 @@ _HEADER_LINE = re.compile(rb"[!-9;-~]+:|[ \t]|From ")
 _MAIL_HEADER = re.compile(rb"^(?:from|subject|received|message-id|mime-version|content-type):", re.I | re.M)
 _UUENCODED = re.compile(rb"^begin [0-7]{3} ([^\r\n]+)\r?\n((?:[ -`]+\r?\n)+)end\b", re.M)
 _QUOTES = re.compile(rb"[> ]*> ?")
+_ENCODED_WORDS = re.compile(r'(?<=name=)"?((?:=\?[\w-]+\?[BbQq]\?[^? ]*\?= ?)+)(?:"|(?=;|$))')
 _MAX_HEADER_BYTES = 200_000
+_COVER_LENGTH = 2_000
 _DEFAULT_CHARSETS = ("us-ascii", "iso-8859-1", "windows-1252")  # what programs say when they do not know
 
 
 class Mail(NamedTuple):
     received: int | None  # seconds since 1970
     parts: list[Member]  # the attachments, and with no name each text that holds a log
+    cover: str  # its subject, and the start of its text unless that is a log
 
 
 class Letter(NamedTuple):
@@ -88,17 +94,30 @@ def read_mail(data: bytes, *, keep_line_numbers: bool) -> Mail:
     """With `keep_line_numbers`, a text that stands in `data` as it is keeps the lines that it has there."""
     try:
         message = email.message_from_bytes(data, EmailMessage, policy=email.policy.default)
-        return Mail(_received(message), list(_parts(message, data if keep_line_numbers else b"")))
+        parts = list(_parts(message, data if keep_line_numbers else b""))
+        return Mail(_received(message), parts, _cover(message, parts))
     except Exception as error:  # the parser of headers fails in many ways on what is malformed
         raise WsemError(_("The mail cannot be read: {reason}", reason=reason(error))) from error
+
+
+def _cover(message: EmailMessage, parts: list[Member]) -> str:
+    with contextlib.suppress(Exception):  # a malformed subject must not cost the log
+        words = _words(message) if all(part.name for part in parts) else ""
+        return f"{_header(message, 'subject')}\n{words}"[:_COVER_LENGTH]
+    return ""
+
+
+def _words(message: EmailMessage) -> str:
+    body = message.get_body(("plain", "html"))
+    if not isinstance(body, EmailMessage):
+        return ""
+    return text.decode(_body(body, _content(body))).strip()
 
 
 def read_letter(data: bytes) -> Letter:
     try:
         message = email.message_from_bytes(data, EmailMessage, policy=email.policy.default)
-        body = message.get_body(("plain", "html"))
-        words = text.decode(_body(body, _content(body))) if isinstance(body, EmailMessage) else ""
-        return Letter(_header(message, "from"), _header(message, "subject"), words.strip())
+        return Letter(_header(message, "from"), _header(message, "subject"), _words(message))
     except Exception as error:  # as in read_mail
         raise WsemError(_("The mail cannot be read: {reason}", reason=reason(error))) from error
 
@@ -123,8 +142,25 @@ def _received(message: EmailMessage) -> int | None:
     return None
 
 
+def _file_name(part: EmailMessage) -> str:
+    """The name may be in raw bytes too, or in encoded words that are folded over several lines."""
+    headers = EmailMessage()
+    for key, value in part.raw_items():
+        if key.lower() in ("content-disposition", "content-type") and key not in headers:
+            written = " ".join(text.decode(str(value).encode("utf-8", "surrogateescape")).split())
+            headers[key] = _ENCODED_WORDS.sub(_decoded_words, written)
+    return headers.get_filename() or ""
+
+
+def _decoded_words(found: re.Match[str]) -> str:
+    with contextlib.suppress(LookupError, ValueError, email.errors.HeaderParseError):
+        name = str(email.header.make_header(email.header.decode_header(found[1])))
+        return f'"{email.utils.quote(text.plain(name))}"'
+    return found[0]
+
+
 def _parts(part: EmailMessage, whole: bytes) -> Iterator[Member]:
-    name = part.get_filename() or ""
+    name = _file_name(part)
     if part.is_multipart():  # also a mail forwarded as an attachment
         inner = [each for each in part.get_payload() if isinstance(each, EmailMessage)]
         found = [list(_parts(each, whole)) for each in inner]
@@ -149,6 +185,7 @@ def _parts(part: EmailMessage, whole: bytes) -> Iterator[Member]:
 
 def _content(part: EmailMessage) -> bytes:
     """Servers and editors may pad lines with spaces, which the email package does not expect."""
+    part = copy.copy(part)  # it may be read again
     encoding = str(part.get("Content-Transfer-Encoding", "")).strip().lower()
     del part["Content-Transfer-Encoding"]
     if encoding and encoding != "quoted-printable":

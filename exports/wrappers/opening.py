@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from exports.wrappers.archives import Member, is_archive, members
-from exports.wrappers.documents import why_no_log
+from exports.wrappers.documents import document_text, why_no_log
 from exports.wrappers.joined import separate_logs
 from exports.wrappers.limits import MAX_ARCHIVE_DEPTH, MAX_MAIL_DEPTH, Allowance, OverLimit
 from exports.wrappers.mail import as_mail, messages, read_mail
@@ -22,6 +22,7 @@ class Found(NamedTuple):
     content: bytes = b""
     problem: str = ""  # why there is no content
     mailed: int | None = None  # when the outermost mail round it was received
+    cover: str = ""  # the subject and the words of the mails round it
 
 
 class _Place(NamedTuple):
@@ -29,6 +30,7 @@ class _Place(NamedTuple):
     archives: int = 0  # how many are round it
     mails: int = 0
     mailed: int | None = None
+    cover: str = ""
 
 
 def is_litter(name: str) -> bool:
@@ -55,7 +57,9 @@ class _Unwrapper:
 
     def open(self, data: bytes, place: _Place) -> Iterator[Found]:
         try:
-            if is_archive(data):
+            if (written := document_text(data, self._allowance)) is not None:
+                yield from self._text(written, place)
+            elif is_archive(data):
                 yield from self._archive(data, place)
             elif mail := as_mail(data):
                 yield from self._mailbox(mail, place)
@@ -66,7 +70,7 @@ class _Unwrapper:
         except OverLimit:
             raise
         except WsemError as error:
-            yield Found(place.path, problem=str(error))
+            yield Found(place.path, problem=str(error), mailed=place.mailed)
 
     def _numbered(self, path: str) -> str:
         self._names[path] += 1
@@ -76,7 +80,7 @@ class _Unwrapper:
         for number, log in enumerate(separate_logs(data)):
             if number:
                 self._allowance.spend(files=1)
-            yield Found(self._numbered(place.path), log, mailed=place.mailed)
+            yield Found(self._numbered(place.path), log, mailed=place.mailed, cover=place.cover)
 
     def _archive(self, data: bytes, place: _Place) -> Iterator[Found]:
         if place.archives >= MAX_ARCHIVE_DEPTH:
@@ -101,7 +105,8 @@ class _Unwrapper:
                 yield Found(path, problem=str(error))
                 continue
             self._allowance.spend(len(mail.parts), sum(len(part.content) for part in mail.parts))
-            inside = _Place(path, place.archives, place.mails + 1, place.mailed or mail.received)
+            mailed, cover = place.mailed or mail.received, f"{place.cover}\n{mail.cover}"
+            inside = _Place(path, place.archives, place.mails + 1, mailed, cover)
             if not mail.parts:
                 yield Found(path, problem=_("This mail has no log in its text, and no attachment"))
             for body in (part.content for part in mail.parts if not part.name):

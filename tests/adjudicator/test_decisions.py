@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adjudicator.decisions import FileDecision, LogDecision, Operator, QsoDecision
+from adjudicator.decisions_file import CorrectionDecision, FileDecision, LogDecision, Operator, QsoDecision
 from adjudicator.judge import judge, lost_qsos, write_reports
 from contests.rulefile import load_rules
 from support.judging import Field, edi
@@ -226,7 +226,9 @@ def test_the_file_may_be_saved_by_notepad_among_the_logs(tmp_path, encoding):
 def test_every_key_is_documented_and_the_example_applies():
     manual = (ROOT / "docs" / "judging.md").read_text("utf-8")
     keys = [
-        key for table in (LogDecision, QsoDecision, FileDecision, Operator) for key in table.__struct_fields__
+        key
+        for table in (LogDecision, QsoDecision, FileDecision, CorrectionDecision, Operator)
+        for key in table.__struct_fields__
     ]
     assert [key for key in keys if f"`{key}`" not in manual] == []
     examples = ROOT / "examples"

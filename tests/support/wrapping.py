@@ -59,3 +59,12 @@ def mailed(body="My log. 73!", attached=(), *, charset="utf-8", cte="base64", tw
 
 def mailbox_of(mails):
     return b"".join(b"From entrant@example.org Sun Apr 28 10:00:00 2024\n" + mail + b"\n" for mail in mails)
+
+
+def rarred(members, **options):
+    import rars
+
+    builder = rars.RarBuilder(**options)
+    for name, content in members.items():
+        builder.add_bytes(content, name)
+    return builder.to_bytes()

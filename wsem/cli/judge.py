@@ -61,6 +61,9 @@ class _ProgressBar:
 @contest_option
 @date_option
 @click.option("--decisions", type=PATH, metavar="FILE", help=N_("The judges' decisions, in TOML."))
+@click.option(
+    "--no-decisions", is_flag=True, help=N_("Replace results that had the judges' decisions by ones without.")
+)
 @click.option("--out", type=PATH, metavar="DIR", required=True, help=N_("The folder for the results."))
 @countries_option
 @r150s_option
@@ -77,6 +80,7 @@ def judge(
     contest: str,
     date: dt.date | None,
     decisions: Path | None,
+    no_decisions: bool,
     out: Path,
     countries: Path | None,
     r150s: Path | None,
@@ -85,9 +89,11 @@ def judge(
     from adjudicator import judge as adjudicator
     from adjudicator.intake.files import reading_notes
     from adjudicator.reports.text import summary, troubles
-    from adjudicator.reports.writing import JUDGES_PAGE, PUBLIC_PAGE
+    from adjudicator.reports.writing import JUDGES_PAGE, PUBLIC_PAGE, holds_decided_results
     from contests.rulefile import load_rules
 
+    if decisions and no_decisions:
+        raise WsemError(_("Give --decisions or --no-decisions, not both"))
     rules, bar = load_rules(contest), _ProgressBar()
     tables = country_files(countries, r150s) or fetched_table()
     if rules.scores_by_country or any(each.per in ("country", "continent") for each in rules.judging.tables):
@@ -100,8 +106,15 @@ def judge(
         for path in paths:
             if not path.exists():
                 raise WsemError(_("There is no folder {path}", path=path))
-        _serve(Setup(paths, rules, date, decisions, out, tables), serve)
+        _serve(Setup(paths, rules, date, decisions, out, tables, contest), serve)
         return
+    if decisions is None and not no_decisions and holds_decided_results(out):
+        problem = _(
+            "The results in {path} were made with the judges' decisions. "
+            "Give them again with --decisions FILE, or drop them with --no-decisions",
+            path=out,
+        )
+        raise WsemError(problem)
     on_termination(lambda: None)  # the exit then removes the reports that are half written
     try:
         with adjudicator.no_collecting():

@@ -5,7 +5,7 @@ import io
 import pytest
 
 from adjudicator.judge import judge
-from adjudicator.page import actions, inbox
+from adjudicator.page import file_actions, inbox
 from support.needs import ROOT
 from support.page import box, link, words
 from support.wrapping import mailbox_of, mailed, zipped
@@ -117,7 +117,7 @@ def test_versions_in_one_upload_are_checked_apart(unsent):
 
 
 def test_junk_is_counted_and_can_be_put_aside(page, monkeypatch):
-    monkeypatch.setattr(actions, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(file_actions, "MAX_FILE_BYTES", 100)
     sent = [(io.BytesIO(b"Hello"), "note.txt"), (io.BytesIO(b"x" * 101), "big.log")]
     shown = box(page.post("/upload", files=sent))
     assert "Files added: 1. Refused and not kept: 1. Kept but not used: 1" in shown

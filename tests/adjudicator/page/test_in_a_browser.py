@@ -110,3 +110,16 @@ def test_by_keyboard_alone_in_russian(browser, tmp_path):
         browser.enter()
         assert "RA3TFJ" in (tmp_path / "out/published/received/index.html").read_text("utf-8")
         assert browser.complaints() == []
+
+
+def test_on_a_phone_the_score_needs_no_scrolling(browser, tmp_path):
+    wsem("judge", EXAMPLES / "fo-champ-logs", "--contest", "fo-champ", "--out", tmp_path, "--lang", "ru")
+    phone = {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": True}
+    browser.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    edges = "return [...document.querySelectorAll('.score')].map(cell => cell.getBoundingClientRect().right)"
+    try:
+        for name in ("index.html", "teams.html", "entrants.html"):
+            browser.open((tmp_path / "public" / name).as_uri())
+            assert 0 < max(browser.driver.execute_script(edges)) <= 360
+    finally:
+        browser.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from adjudicator.decisions import FileDecision, LogDecision
+from adjudicator.decisions_file import CorrectionDecision, FileDecision, LogDecision
 from adjudicator.judge import Adjudication, judge
 from adjudicator.page import actions
 from adjudicator.page.opening import Opener
@@ -78,7 +78,8 @@ def test_every_key_of_the_file_can_be_decided_from_a_form(page):
     fields |= {"instead_of"} if "offered" in fields else set()
     assert set(LogDecision.__struct_fields__) - fields <= {"band"}  # this contest has no one-band category
     on_file = set(re.findall(r'name="([a-z_]+)', page.get("/file?path=RX4OG.LOG")))
-    assert set(FileDecision.__struct_fields__) <= on_file
+    assert set(FileDecision.__struct_fields__) - {"copy_of"} <= on_file  # the judges' copy sets that one
+    assert set(CorrectionDecision.__struct_fields__) <= fields
     typed = {
         "operator0.born": "12.05.2008",
         "operators_stated": "1",

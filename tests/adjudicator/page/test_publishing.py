@@ -60,7 +60,7 @@ def test_the_dates_of_publication(page):
 def test_an_unused_log_is_no_all_clear(page):
     log = page.setup.paths[0] / "RX4OG.LOG"
     log.write_bytes(log.read_bytes().replace(b"2024-04-27", b"2023-04-29"))
-    assert "Logs that are not used: 1" in page.get("/review")
+    assert "Clock or date off by a steady amount: 1" in page.get("/review")
     warning = "Open items on Review that change scores or who is ranked: 1"
     assert warning in page.get("/publishing")
     assert warning in box(page.post("/publish", stage="received"))

@@ -37,8 +37,8 @@ def test_clean_logs_give_an_empty_list(tmp_path):
         ("0 3520", "7 3520", "clock", "off by +7 min"),
         ("0 3520", "2 3520", "slight-clock", "off by +2 min"),
         ("16", "19", "clock", "off by +180 min"),
-        ("LO45", "LO55", "own-locator", "says LO55, and most partners logged LO45"),
-        ("3520", "7020", "own-band", "says 40 m, and most partners logged 80 m"),
+        ("LO45", "LO55", "own-locator", "square LO55, where the partners logged LO45"),
+        ("3520", "7020", "own-band", "band 40 m, where the partners logged 80 m"),
         ("1610 3520", "1610 3900", "frequency", "3500-3800"),
         ("1620", "1609", "serials", "out of time order: 1"),
         ("3520", "3500", "details", "frequencies to 1 kHz"),
@@ -46,7 +46,8 @@ def test_clean_logs_give_an_empty_list(tmp_path):
 )
 def test_a_fault_of_one_log(tmp_path, old, new, kind, words):
     field = star(tmp_path, lambda line: line.replace(old, new))
-    assert found(field) == [(kind, "R4PAA")]
+    # Out of turn, the line is also too early, and that is the partner's only QSO.
+    assert found(field) == [("losses", "R4PCC")] * (kind == "serials") + [(kind, "R4PAA")]
     assert words in field.review(kind)["R4PAA"].text
 
 

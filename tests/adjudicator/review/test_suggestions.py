@@ -77,6 +77,10 @@ def test_one_stations_mistake_leads_the_list_and_its_suggestion_restores_everyon
 def test_a_serial_wrong_on_every_line_is_not_held_against_the_partners(tmp_path):
     field = star(tmp_path, r"R4PAA \d ", "R4PAA 7 ")
     check_every_remedy(field, "own-exchange")
+    assert counted(field) == 8
+    for at, path in enumerate(sorted(field.folder.glob("*.LOG")), 1):  # now their copies follow no order
+        path.write_text(path.read_text("utf-8").replace(f"R4PAA {at} ", f"R4PAA {10 * at * at} "), "utf-8")
+    check_every_remedy(field, "own-exchange")
     assert [entry.counted_qsos for entry in field.results.entries.values()] == [0, 1, 1, 1, 1]
 
 

@@ -44,7 +44,13 @@ def alone(tmp_path, contest, call, locator, **header):
         ("fo-champ", "UA3AAA/4", "MA", "LO45", "guest", True),
         ("fo-champ", "UA3AAA", "TA", "LO45", "ranked", True),
         ("siberia-fd", "RA9OAA/P", "", "NO15LA", "ranked", False),
-        ("siberia-fd", "RA9OAA/P", "", "KO85AA", "ranked", True),
+        ("siberia-fd", "RA9OAA/P", "", "KO85AA", "guest", True),
+        ("siberia-fd", "R9CCC/P", "", "MO27SD", "ranked", True),  # from Sverdlovsk Oblast, in Tyumen
+        ("siberia-fd", "R9CCC/P", "", "MO06HU", "guest", False),  # and at home
+        ("siberia-fd", "R9CCC", "", "MO27SD", "guest", False),  # only /P and /digit go by the locator
+        ("fo-champ", "R4PKK/8", "TA", "MO06", "guest", True),  # in Yekaterinburg
+        ("fo-champ", "R4PKK/8", "TA", "LO88", "ranked", True),  # in Perm
+        ("fo-champ", "R4PKK/P", "TA", "MO06", "guest", True),
         ("siberia-fd", "RA9OAA/3", "NS", "KO85AA", "guest", True),
         ("popov-vhf", "R9FAA/4", "PM", "LO66OU", "ranked", True),  # it goes by residence
     ],

@@ -32,7 +32,9 @@ ONE, OTHER = TEXT.encode("cp1251"), log_of("R4PBB", 3).encode()
 
 def read(data, rules=RULES):
     logs, unread = read_all(data, "x", rules)
-    return {each.path: (each.log.entrant.call, len(each.log.qsos)) for each in logs}, dict(unread)
+    return {each.path: (each.log.entrant.call, len(each.log.qsos)) for each in logs}, {
+        each.path: each.cause for each in unread
+    }
 
 
 def uuencoded(data):
@@ -116,7 +118,6 @@ def test_no_two_logs_share_a_path():
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"{\\rtf1\\ansi\n" + ONE.replace(b"\n", b"\\par\n") + b"}", "RTF"),
         (b"%PDF-1.4\n" + ONE, "PDF"),
         (b"<!DOCTYPE html><pre>\n" + ONE, "HTML"),
         (ONE.replace(b"\n", b"<br>\n"), "HTML"),
