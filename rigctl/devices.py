@@ -34,6 +34,8 @@ class Reading:
     vouched: bool = False  # not fresh, but the operator answers for the frequency
     morse_refusal: str = ""  # why this model must not be given Morse through its link, in plain words
     blind: tuple[str, ...] = ()  # SPLIT and PTT, where the radio cannot tell them: False then means unknown
+    tx_doubted: bool = False  # in split: `tx_hz` is as last read, and the radio would not tell of a change
+    caution: str = ""  # why the radio may not be where the operator left it, in plain words
 
 
 def blindness(reading: Reading) -> str:

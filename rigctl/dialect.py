@@ -50,6 +50,21 @@ class Dialect:
         return self.model in ICOM_MODELS or self.swaps_to_read_tx
 
     @property
+    def opening_may_change_vfo(self) -> bool:
+        """Hamlib selects a VFO to read it, and does not go back if the radio came on halfway through."""
+        return self.model in ICOM_MODELS or self.swaps_to_read_tx
+
+    @property
+    def reopens_badly(self) -> bool:
+        """A second after a time-out the server opens the radio anew, wrong about the VFO in use."""
+        return self.version >= (4, 6) and self.swaps_to_read_tx
+
+    @property
+    def tells_split_at_once(self) -> bool:
+        """Hamlib keeps the status of a Kenwood or an Elecraft for half a second."""
+        return self.complete and self.model not in KENWOOD_MODELS
+
+    @property
     def confused_by_ptt(self) -> bool:
         return self.displays_tx or self.remembers_vfo
 

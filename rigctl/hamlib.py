@@ -12,15 +12,15 @@ from pathlib import Path
 import serial
 
 from rigctl.dialect import ICOM_MODELS, version_in
+from rigctl.families.returning import FT_857, require_ft_857_on
 from rigctl.families.transceive import Relay
 from rigctl.ports import has_control_lines, open_port
-from rigctl.protocol import Address, Connection, LinkError, Rejected
+from rigctl.protocol import TIMED_OUT, Address, Connection, LinkError, Rejected
 from wsem_base import system
 from wsem_base.errors import reason
 from wsem_base.i18n import _
 
 START_SECONDS = 20.0  # the server listens only after it has tried the radio
-TIMED_OUT = 5
 
 
 def rigctld() -> list[str]:
@@ -127,14 +127,14 @@ class OwnServer:
             if relayed:
                 device, baud = self._start_relay(capabilities), None
             else:
-                settings += self._claim_port("CTS/RTS" in capabilities)
+                settings += self._claim_port(capabilities)
         if wiring.civ_address is not None:
             settings.append(f"civaddr={wiring.civ_address}")
         flags = {"-r": device, "-s": baud, "-C": ",".join(settings)}
         return [word for flag, value in flags.items() if value for word in (flag, str(value))]
 
-    def _start_relay(self, capabilities: str) -> str:
-        """Open the port as Hamlib would have. Returns the device that Hamlib is given in its place."""
+    def _open_port(self, capabilities: str) -> serial.Serial:
+        """As Hamlib would."""
         wiring = self.wiring
         usual = re.search(r"Serial speed: \d+\.\.(\d+) bauds?, 8N([12])", capabilities)
         baud, stop_bits = map(int, usual.groups()) if usual else (19200, 1)
@@ -145,13 +145,21 @@ class OwnServer:
             baudrate=wiring.baud or baud,
             stopbits=stop_bits,
         )
-        self._relay = Relay(self._port)
+        return self._port
+
+    def _start_relay(self, capabilities: str) -> str:
+        """Returns the device that Hamlib is given in the port's place."""
+        self._relay = Relay(self._open_port(capabilities))
         return self._relay.device
 
-    def _claim_port(self, flow_control: bool) -> list[str]:
+    def _claim_port(self, capabilities: str) -> list[str]:
         """Try the port, since Hamlib does not say why one fails. Returns the settings for DTR and RTS."""
-        wiring = self.wiring
-        port = self._port = open_port(wiring.device, dtr=wiring.dtr, rts=bool(wiring.rts))
+        wiring, flow_control = self.wiring, "CTS/RTS" in capabilities
+        if wiring.model == FT_857:
+            port = self._open_port(capabilities)
+            require_ft_857_on(port)
+        else:
+            port = self._port = open_port(wiring.device, dtr=wiring.dtr, rts=bool(wiring.rts))
         settings = []
         # Hamlib leaves both lines raised, and will not open a port where it cannot set one as asked.
         if has_control_lines(port):

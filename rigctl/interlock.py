@@ -35,8 +35,8 @@ class Position:
 
 @dataclass(frozen=True)
 class StationEvent:
-    kind: Literal["changed", "idle", "stopped", "problem", "two-signals", "speed"]
-    text: str = ""  # of "stopped", the bare reason
+    kind: Literal["changed", "idle", "stopped", "problem", "recovered", "two-signals", "speed"]
+    text: str = ""  # of "stopped", the bare reason; of "recovered", that of the "problem" which is over
     wpm: int = 0  # of "speed": a keyer's knob was turned
 
 

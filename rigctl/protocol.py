@@ -16,6 +16,7 @@ REPLY_SECONDS = 10.0
 LONGEST_REPLY = 65536  # \dump_caps is the longest
 # Hamlib's codes for a time-out, I/O, protocol and bus errors and "not powered on". Any other is a refusal.
 SILENT = {5, 6, 8, 13, 14, 20}
+TIMED_OUT = 5
 UNSUPPORTED = {4, 11}
 _STATUS = rb"RPRT -?\d{1,4}\r?\n"
 _PLAIN_LINES = {"m": 2, "s": 2}  # of a reply; any other has one

@@ -12,6 +12,7 @@ from typing import Protocol
 from rigctl.devices import SPLIT, Reading, bands_differ
 from rigctl.dialect import Dialect, dialect_of
 from rigctl.families.readout import MODE, Readout
+from rigctl.families.returning import ReturnWatch
 from rigctl.manual import ends_split, retuned
 from rigctl.owed_stop import OwedStop
 from rigctl.protocol import SILENT, Address, Connection, Deferred, LinkError, Rejected
@@ -69,6 +70,7 @@ class RigctldRadio:
         self.sending: Callable[[], bool] = lambda: False
         self.on_traffic: Callable[[str, str], None] = lambda _command, _reply: None
         self._readout = Readout(self, may_freeze=False)
+        self._return = ReturnWatch()
         self._morse_at = -math.inf
         self._offsets = offsets
         self._offset = offsets[0] if offsets else 0
@@ -103,10 +105,10 @@ class RigctldRadio:
         self._wake.set()
 
     def confirm(self) -> None:
-        """Such a radio's transmit frequency is not polled, so it is asked for now, by an empty request."""
-        known = self._known
-        in_split = known.fresh and known.split and SPLIT not in known.blind
-        if self.dialect.swaps_to_read_tx and in_split and not known.ptt:
+        """An empty request asks for what polling may have missed: a new split, or its transmit frequency."""
+        known, dialect = self._known, self.dialect
+        worth_asking = dialect.swaps_to_read_tx if known.split else dialect.tells_split_at_once
+        if worth_asking and known.fresh and SPLIT not in known.blind and not known.ptt:
             self.tune()
 
     def assume(self, hz: int | None, mode: str | None) -> None:
@@ -152,6 +154,7 @@ class RigctldRadio:
         try:
             values = connection.ask_sdr(line) if self.dialect.plain else connection.ask(line)
         except Rejected as error:
+            self._return.silenced |= error.code in SILENT
             self.on_traffic(line, f"RPRT -{error.code}")
             raise
         except LinkError as error:
@@ -211,10 +214,13 @@ class RigctldRadio:
                     self._wake.clear()
                     try:
                         self._poll()
-                    except Rejected:  # one lost reply is ordinary on a serial line
-                        self._poll()
+                    except Rejected as error:
+                        if error.code in SILENT and self.dialect.reopens_badly:
+                            raise  # which ends our own server before it can
+                        self._poll()  # one lost reply is ordinary on a serial line
                     self._wake.wait(POLL_SECONDS)
             except Exception as error:  # whatever it is, the last reading must not pass for a fresh one
+                self._return.silenced = True
                 if not self._closed.is_set():
                     self._go_stale(reason(error))
             finally:
@@ -234,13 +240,31 @@ class RigctldRadio:
                 connection.close()
                 raise
         self._readout = Readout(self, self.dialect.freezes and not self.server.shielded)
-        # From its cache, Hamlib would go on reporting a radio that has been switched off.
-        with suppress(Rejected):
-            self.command("\\set_cache", 0)
+
+    def _turn_cache_off(self) -> None:
+        """Hamlib's cache gives one VFO for the other, and a frequency for a radio that is off.
+
+        It comes back whenever the server reopens the radio, as it does unasked after any client's time-out.
+        """
+        if not self.dialect.plain:
+            with suppress(Rejected):
+                self.command("\\set_cache", 0)
+
+    def _is_still_simplex(self, request: Request | None) -> bool:
+        """Settles `confirm` with one question, so that the message does not wait for a whole round."""
+        if request != (None, None) or self._known.split or self._readout.split() is not False:
+            return False
+        with self._changing():
+            if self._request is request:
+                self._request = None
+        return True
 
     def _poll(self) -> None:
         stopped_at = self.owed_stop.repeat()
+        self._turn_cache_off()
         request, refusal, offset = self._request, "", None
+        if self._is_still_simplex(request):
+            request = None
         if request:
             # Reading first proves the link, so that a request cannot lie in a dead one and arrive late.
             self._readout.dial()
@@ -254,6 +278,7 @@ class RigctldRadio:
         reading = self._readout.read(ptt, asked=request is not None)
         if offset is not None and bands_differ(reading.hz, reading.tx_hz):
             refusal = refusal or _("The radio is still in split, and would transmit on another band")
+        caution = self._return.caution(reading.hz) if self.dialect.opening_may_change_vfo else ""
         with self._changing():
             self._offset = self._offset if offset is None else offset
             if self._request is request:
@@ -263,6 +288,7 @@ class RigctldRadio:
                 hz=reading.hz + self._offset,
                 tx_hz=reading.tx_hz + self._offset if reading.tx_hz else 0,
                 morse_refusal=self.dialect.morse_refusal,
+                caution=caution,
                 refusal="" if self._request else refusal or self._known.refusal,
             )
 

@@ -251,6 +251,8 @@ class Station:
             if new.fresh and index in self._interlock.vouched:
                 self._interlock.vouched.remove(index)
                 self._tell_of(index, _("The radio answers again, so its own frequency counts"))
+            if old.problem and new.fresh:
+                self._events.put(StationEvent("recovered", self._named(index, old.problem)))
             troubles = [(old.problem, new.problem), (old.refusal, new.refusal)]
             troubles.append((blindness(old), blindness(new)))
             if (
@@ -266,9 +268,12 @@ class Station:
             self._readings, self._was_sending = readings, self.sending
             self._events.put(StationEvent("changed"))
 
-    def _tell_of(self, index: int, text: str) -> None:
+    def _named(self, index: int, text: str) -> str:
         named = _("Radio {number}: {problem}", number=index + 1, problem=text)
-        self._events.put(StationEvent("problem", named if len(self.positions) > 1 else text))
+        return named if len(self.positions) > 1 else text
+
+    def _tell_of(self, index: int, text: str) -> None:
+        self._events.put(StationEvent("problem", self._named(index, text)))
 
     def _deliver(self) -> None:
         while (event := self._events.get()) and not self._closed:

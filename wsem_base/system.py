@@ -70,6 +70,19 @@ def pseudo_terminal() -> tuple[int, int, str]:
     return ours, theirs, os.ttyname(theirs)
 
 
+def discard_typing() -> None:
+    """Drop the keys that wait at the terminal, so that they cannot answer a question not yet seen."""
+    if not sys.stdin.isatty():
+        return
+    if sys.platform == "win32":
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        termios.tcflush(sys.stdin, termios.TCIFLUSH)
+
+
 def set_line(port: "serial.Serial", line: str, on: bool) -> None:
     """Set "dtr" or "rts", or raise OSError. On Windows pyserial ignores a failure, so we ask once more."""
     setattr(port, line, on)

@@ -43,7 +43,8 @@ class QsyCommands:
 
     def _say_way_back(self) -> None:
         where, key = self.dial.tuning.title, self.notices.key("back")
-        self.notices.say(_("Now on {where}. The key {key} comes back", where=where, key=key), "warning")
+        text = _("Now on {where}. The key {key} comes back", where=where, key=key)
+        self.notices.say(". ".join(filter(None, [self.dial.split_warning, text])), "warning")
 
     def tune_short(self, text: str) -> bool:
         """Obey the last digits of a frequency, or return False. A way back is kept: they may be a serial."""

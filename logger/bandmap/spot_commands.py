@@ -71,6 +71,8 @@ class SpotCommands:
         if spot.hz != self.qsy.here.hz:  # a double click is one step
             self.qsy.leave(self.qsy.here)
         self.dial.go(spot.hz, self.spotting.tuning_of(spot).mode)
+        if warning := self.dial.split_warning:
+            self.notices.ring(warning)
         self.runs.set_running(False)
         self.entries.active.draft.call.set(spot.call)
         self.entries.active.draft.focus = self.entries.active.draft.call

@@ -86,7 +86,9 @@ class Desk:
         self.multiop = MultiOp(book, station, dial, entries, self.spotting, clock, notices, background)
         self.finished = False
         self._resuming = (
-            None if resume_as is None else Resuming(book, resume_as, station, entries, runs, self.esm)
+            None
+            if resume_as is None
+            else Resuming(book, resume_as, station, entries, runs, self.esm, dial.plan)
         )
         self._spots, self._outlets, self._call_sources = spots, outlets, call_sources
         self._known = KnownCalls()
@@ -215,6 +217,8 @@ class Desk:
             self.sending.set_speed(event.wpm)
         elif event.kind == "problem":
             self.notices.say(event.text, "warning")
+        elif event.kind == "recovered" and self.notices.latest.text == event.text:
+            self.notices.say("")
 
     def _tell_outlets(self, change: Change) -> None:
         with self.background.guarded():  # the QSO is saved, whatever becomes of this

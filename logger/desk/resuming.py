@@ -1,4 +1,4 @@
-"""What a restart brings back besides the log: the operator, ESM, and each radio's Run and TXID.
+"""What a restart brings back besides the log: the operator, ESM, DATA, and each radio's Run and TXID.
 
 It belongs to one logger on one computer, so it is kept beside the log. Auto-CQ never comes back.
 """
@@ -11,6 +11,7 @@ import msgspec
 
 from logger.entry.entry_lines import EntryLines
 from logger.log.logbook import Logbook
+from logger.radio.band_plan import BandPlanGuard
 from logger.radio.tuning import Tuning
 from logger.transmit.esm import Esm
 from logger.transmit.run import Place
@@ -35,13 +36,21 @@ class _State(msgspec.Struct, frozen=True):
     operator: str = ""
     radios: tuple[_Radio, ...] = ()
     esm: tuple[bool, bool] | None = None  # in CW and on phone, where that is not as the settings have it
+    data_is_phone: bool = False
 
 
 class Resuming:
     def __init__(
-        self, book: Logbook, name: str, station: Station, entries: EntryLines, runs: Runs, esm: Esm
+        self,
+        book: Logbook,
+        name: str,
+        station: Station,
+        entries: EntryLines,
+        runs: Runs,
+        esm: Esm,
+        plan: BandPlanGuard,
     ) -> None:
-        self._book, self._name = book, name
+        self._book, self._name, self._plan = book, name, plan
         self._station, self._entries, self._runs, self._esm = station, entries, runs, esm
         self._esm_as_set = esm.in_cw, esm.on_phone
         self._saved: tuple[Path, _State] | None = None
@@ -62,6 +71,7 @@ class Resuming:
         self._saved = self._path, state
         self._entries.operator = state.operator
         self._esm.in_cw, self._esm.on_phone = state.esm or self._esm_as_set
+        self._plan.prefers_phone = state.data_is_phone
         for at, (radio, run) in enumerate(zip(state.radios, self._runs.all, strict=False)):
             run.running, run.place = radio.running, radio.place
             run.cq_place, run.cq_tuning = radio.cq_place, radio.cq_tuning
@@ -71,12 +81,15 @@ class Resuming:
                 manual.tune(*radio.by_hand)
         said = [f"TXID {number}" for number in self._entries.transmitters.values()]
         said += [f"OPON {state.operator}"] if state.operator else []
+        said += ["DATA"] if state.data_is_phone else []
         return _("As before: {settings}", settings=", ".join(said)) if said else ""
 
     def save(self) -> None:
         esm = self._esm.in_cw, self._esm.on_phone
         radios = tuple(map(self._radio, range(len(self._runs.all))))
-        state = _State(self._entries.operator, radios, None if esm == self._esm_as_set else esm)
+        state = _State(
+            self._entries.operator, radios, None if esm == self._esm_as_set else esm, self._plan.prefers_phone
+        )
         if (self._path, state) != self._saved:
             self._saved = self._path, state
             with contextlib.suppress(WsemError):  # a full disk is told of when a QSO cannot be logged

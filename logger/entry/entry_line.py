@@ -371,6 +371,8 @@ class EntryLine:
                 transmitter=transmitter,
             )
             warnings = self._qso_queries
+            if not self.paper:
+                warnings += self._dial.doubts_at(self.radio, confirmed=bool(draft.ours.keyed))
             try:
                 [qso] = self._book.add(
                     [qso], "paper" if self.paper else "log", new_serials=not serial_clashes

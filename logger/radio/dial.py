@@ -86,6 +86,26 @@ class Dial:
             tuning = (tuning if tuning.band or tuning.hz else last)._replace(mode=tuning.mode or last.mode)
         return tuning
 
+    def doubts_at(self, radio: int, confirmed: bool) -> list[str]:
+        """What to say of a QSO logged there now. `confirmed`: the radio was asked before its exchange."""
+        reading = self._station.reading_of(radio)
+        doubts = [reading.caution] if reading.fresh and reading.caution else []
+        if reading.split and reading.tx_hz and reading.tx_doubted and not confirmed:
+            doubts.append(
+                _("TX {khz} is as last read: correct it if you moved it", khz=khz_text(reading.tx_hz))
+            )
+        return doubts
+
+    @property
+    def split_warning(self) -> str:
+        """After a jump to another station: within a band, the transmitting VFO stays behind."""
+        reading = self._station.reading
+        if not reading.split or reading.tx_hz == reading.hz:
+            return ""
+        return _(
+            "Split is still on: you transmit on {khz}", khz=khz_text(reading.tx_hz) if reading.tx_hz else "?"
+        )
+
     def tune_typed(self, words: list[str], in_qso: bool = False) -> bool:
         """Obey a frequency, a band, a mode or two of them. False if the words are something else."""
         modes = [word for word in words if word in _TYPED_MODES]

@@ -58,7 +58,8 @@ def radio_line(desk: Desk, entry: EntryLine, width: int) -> Line:
         spans.insert(0, (f">{name}", "selected") if active else (f" {name}", "dim"))
     words: list[Span] = []
     if reading.split:
-        words.append((_("split TX {khz}", khz=khz_text(reading.tx_hz) if reading.tx_hz else "?"), "warning"))
+        khz = khz_text(reading.tx_hz) + "?" * reading.tx_doubted if reading.tx_hz else "?"
+        words.append((_("split TX {khz}", khz=khz), "warning"))
     elif SPLIT in reading.blind:
         words.append((_("split?"), "dim"))
     if not isinstance(position.radio, ManualRadio):
@@ -117,6 +118,8 @@ def _link_trouble(desk: Desk) -> list[str]:
     if reading.vouched:
         return [_("You vouch for the frequency: type it whenever you tune. {key} ends this", key=key)]
     texts = [] if reading.fresh or reading.problem in desk.notices.latest.text else [reading.problem]
+    if reading.fresh and reading.caution not in desk.notices.latest.text:
+        texts.append(reading.caution)
     if reading.split and not reading.tx_hz:
         texts.append(_("The transmit frequency is not known: only the band is logged"))
     if desk.station.can_vouch:

@@ -35,6 +35,7 @@ class Report:
         self._equipment = f"--rig {rig} --keyer {keyer}"
         self.dialect = Dialect()
         self.verdicts = dict.fromkeys(Guard, Verdict.UNTRIED)
+        self.reasons: dict[Guard, str] = {}  # why it does not work, or was not tried
         self._began = time.perf_counter()
         self._lines: list[str] = []
         self._replies: dict[str, str] = {}
@@ -46,14 +47,19 @@ class Report:
 
     def note_traffic(self, command: str, reply: str) -> None:
         """A question that is answered as it was the last time is left out."""
-        if not reply or self._replies.get(command) != reply:
+        is_order = not reply and not command.startswith("\\set_cache")  # that comes with every round
+        if is_order or self._replies.get(command) != reply:
             self._replies[command] = reply
             self.note(f"{command} -> {reply or 'RPRT 0'}")
 
     def summary(self) -> list[str]:
-        """A line for each verdict, the worst first."""
+        """A line for each verdict, the worst first, and then one for each reason."""
         named = {v: [_(guard.value) for guard in Guard if self.verdicts[guard] is v] for v in Verdict}
-        return [f"{_(verdict.value)}: {', '.join(names)}." for verdict, names in named.items() if names]
+        lines = [f"{_(verdict.value)}: {', '.join(names)}." for verdict, names in named.items() if names]
+        for reason in dict.fromkeys(self.reasons.values()):
+            guards = ", ".join(_(guard.value) for guard, why in self.reasons.items() if why == reason)
+            lines.append(f"- {guards}: {reason}.")
+        return lines
 
     def save(self, folder: Path) -> Path:
         head = [

@@ -95,7 +95,7 @@ class Readout:
         if self._watch and not (now.ptt or self._link.sending()):
             self._watch.check(lambda: (self.dial(), self.mode()), dial, mode)
         self._last = now
-        return now
+        return replace(now, tx_doubted=now.split and dialect.swaps_to_read_tx and not now.ptt)
 
     def _keyed(self, ptt: bool, asked: bool) -> bool:
         """Whether it may have transmitted during this round. With full break-in, PTT can miss that."""

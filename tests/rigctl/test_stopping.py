@@ -49,7 +49,7 @@ def polled(server, times=10):
     """The commands other than readings that the radio gets during some polls."""
     server.heard.clear()
     wait_for(lambda: server.heard.count("t") > times)
-    return [command for command in server.heard if command not in {*"fmsti", "l KEYSPD"}]
+    return [command for command in server.heard if command not in {*"fmsti", "l KEYSPD", "\\set_cache 0"}]
 
 
 @pytest.mark.parametrize("vfo", [False, True])

@@ -1,5 +1,7 @@
 """`wsem rig`: find a radio and test its link."""
 
+import sys
+
 import click
 
 from wsem_base.errors import WsemError
@@ -61,7 +63,9 @@ class _AtTheTerminal:
 
     def _ask(self, text: str) -> str:
         from rigctl.check.steps import Cancelled
+        from wsem_base.system import discard_typing
 
+        discard_typing()
         try:
             return str(
                 click.prompt(click.wrap_text(text, 76), "", show_default=False, prompt_suffix=" ")
@@ -75,7 +79,7 @@ def _check(spec: str, keyer: str) -> None:
     from rigctl.check.report import Verdict
     from rigctl.check.steps import check
 
-    report = check(spec, keyer, _AtTheTerminal())
+    report = check(spec, keyer, _AtTheTerminal(), attended=sys.stdin.isatty())
     click.echo("\n".join(["", *map(click.wrap_text, report.summary())]))
     click.echo(_("The report, to send us if something is wrong: {path}", path=report.save(logs_folder())))
     if Verdict.FAILS in report.verdicts.values():

@@ -1,9 +1,12 @@
 import pytest
 
 from contests.rulefile import load_rules, rule_text
+from logger.bandmap.spots import Spot
 from logger.log.logbook import Logbook
 from rigctl.station import Position
+from support.keyers import FakeRadio
 from support.logs import entrant_of
+from support.radios import wait_for
 
 
 @pytest.fixture
@@ -67,3 +70,34 @@ def test_what_a_data_mode_counts_as(sit_down, radio, tmp_path, digital, counted)
     op.type("data\r")
     radio.set(fresh=False)  # a stale reading means what it meant
     assert op.desk.dial.tuning.mode == "SSB"
+
+
+def test_data_as_phone_outlasts_a_restart(sit_down, tmp_path):
+    def start():
+        radio = FakeRadio(14_200_000)
+        radio.set(mode="PKTUSB")
+        return sit_down("cq-m", positions=[Position(radio)], resume_as="rig")
+
+    rules = rule_text("cq-m").replace("\nmodes = [", '\nmodes = ["DIGI", ', 1)
+    Logbook.create(tmp_path / "cq-m.wsem", rules, load_rules("cq-m").date, entrant_of("cq-m")).close()
+    start().type("data\r").kill()
+    again = start()
+    assert (again.desk.dial.tuning.mode, "As before: DATA" in again.screen()) == ("SSB", True)
+
+
+@pytest.mark.parametrize("radios", [1, 2])
+def test_the_complaint_about_a_link_goes_when_it_is_back(sit_down, radio, radios):
+    op = sit_down("cq-m", positions=[Position(radio), Position(FakeRadio())][:radios])
+    radio.set(fresh=False, problem="No answer")
+    wait_for(lambda: op.desk.tick() or "No answer" in op.desk.notices.latest.text)
+    radio.set(fresh=True, problem="")
+    wait_for(lambda: op.desk.tick() or "No answer" not in op.screen())
+
+
+@pytest.mark.parametrize("split", [True, False])
+def test_a_jump_to_a_spot_warns_of_a_split_that_stays(sit_down, radio, split):
+    op = sit_down("cq-m", positions=[Position(radio)])
+    radio.set(hz=7_020_000, tx_hz=7_022_000 if split else 7_020_000, split=split)
+    op.desk.spotting.add_found(Spot("DL1AA", 7_030_000, "CW", by_hand=True), op.desk.clock.now())
+    assert ("Split is still on: you transmit on 7022.0" in op.type("{ctrl+n}").screen()) == split
+    assert op.desk.entry.call == "DL1AA"

@@ -28,6 +28,7 @@ from support.equipment.transceivers import (
 )
 from support.needs import slow
 from support.radios import Daemon, following, need_binding, wait_for
+from wsem_base import system
 
 QUICK = (Icom, Kenwood, OldYaesu)
 FAMILIES = (*QUICK, OlderIcom, OldIcom, Elecraft, Yaesu)
@@ -226,3 +227,75 @@ def test_behind_another_server_an_icom_is_right_or_stale(family, change, tmp_pat
                 else:
                     device.press_mode(device.MODES[step])
                 wait_for(is_honest)
+
+
+@on((OldYaesu, OlderIcom))
+def test_a_transmit_frequency_that_is_not_polled_is_marked_and_doubted_as_it_is_logged(shack):
+    shack.device.split = True
+    shack.op.wait_for("split TX 7025.0?")
+    shack.device.other_hz = 7_030_000
+    shack.log_qso()
+    assert "TX 7025.0 is as last read" in shack.op.desk.notices.latest.text
+
+
+@on((Icom, OlderIcom, Yaesu, OldYaesu))
+def test_a_split_to_another_band_just_before_a_message_keys_nothing(shack, monkeypatch):
+    device, op = shack.device, shack.op
+    shack.rounds(1)
+    monkeypatch.setattr(rigctld, "POLL_SECONDS", 60)
+    polled = shack.asked.count("s")
+    shack.op.desk.station.clear_rit()  # wakes it for one more round
+    wait_for(lambda: shack.asked.count("s") > polled)
+    device.other_hz, device.split = 14_020_000, True
+    op.type("{f4}")
+    op.wait_for("Split would transmit on 14020.0 kHz")
+    assert (op.desk.sending.latest.progress.began, device.morse) == (False, [])
+
+
+@on((OlderIcom,))
+def test_a_radio_that_comes_back_on_its_other_vfo_is_pointed_out(shack):
+    device, op = shack.device, shack.op
+    device.unplug()
+    op.wait_for("STALE")
+    device.press_ab()
+    device.plug()
+    op.wait_for("check A/B")
+    shack.log_qso()
+    assert "check A/B" in op.desk.notices.latest.text
+    device.turn_dial(7_030_000)
+    op.wait_for("7030.0 CW")
+    assert not op.desk.station.reading.caution
+
+
+@pytest.mark.slow
+def test_hamlib_does_not_meet_an_ft_857_that_is_off(tmp_path, monkeypatch):
+    needs.program("rigctld")
+    child, on_at_start = system.Child, []
+    with OldYaesu(tmp_path / "port") as device:
+        monkeypatch.setattr(system, "Child", lambda it: on_at_start.append(device.powered) or child(it))
+        device.split, device.powered = True, False
+        radio = open_radio(device.spec("hamlib"))
+        radio.start(lambda: None)
+        try:
+            wait_for(lambda: "check the power" in radio.reading.problem)
+            device.powered = True
+            wait_for(lambda: radio.reading.fresh)
+            radio.tune(7_040_000)
+            wait_for(lambda: not radio.reading.tuning)
+        finally:
+            radio.close()
+        assert (radio.reading.tx_hz, device.hz, device.other_hz) == (7_025_000, 7_040_000, 7_025_000)
+    assert set(on_at_start) == {True}
+
+
+@pytest.mark.slow
+def test_a_cache_that_comes_back_does_not_give_one_vfo_for_the_other(tmp_path):
+    with OldYaesu(tmp_path / "port") as device:
+        flags = "-m", str(device.MODEL), "-r", str(device.path)
+        with Daemon("rigctld", *flags) as server, following(server.spec) as radio:
+            wait_for(lambda: radio.reading.fresh)
+            server.ask("\\set_cache 60000")  # as when the server reopens the radio, only for longer
+            wait_for(lambda: server.ask("\\get_cache") == ["0"])
+            device.split = True
+            wait_for(lambda: radio.reading.split)
+            assert (radio.reading.hz, radio.reading.tx_hz) == (7_020_000, 7_025_000)

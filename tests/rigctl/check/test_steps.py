@@ -1,5 +1,11 @@
 """The check, with an owner who works an imitated radio and answers by what it really shows."""
 
+import os
+import re
+import select
+import sys
+
+import click
 import pytest
 from click.testing import CliRunner
 
@@ -8,10 +14,10 @@ from logger.settings import logs_folder
 from rigctl.check import steps
 from support import needs
 from support.desks import type_into
-from support.equipment.transceivers import Icom, Kenwood, OldIcom
+from support.equipment.transceivers import Icom, Kenwood, OldIcom, OldYaesu
 from support.needs import slow
 from support.radios import wait_for
-from wsem.cli.rig import rig
+from wsem.cli.rig import _AtTheTerminal, rig
 
 
 @pytest.fixture(autouse=True)
@@ -82,6 +88,7 @@ def test_the_command_fails_a_dial_that_is_not_followed_and_can_be_left_early(mon
     result = CliRunner().invoke(rig, ["hamlib:1", "--check"], input="\n", catch_exceptions=False)
     [saved] = logs_folder().glob("radio-check-*.txt")
     assert "Does not work: the dial.\nNot tried: A/B," in result.output
+    assert "- the dial: wsem saw no such change on the radio." in result.output
     assert (result.exit_code, str(saved) in result.output) == (1, True)
 
 
@@ -99,3 +106,38 @@ def test_the_form_leads_through_the_same_steps(tmp_path):
             type_into(menu, keys)
             wait_for(lambda then=then: then in form.status)
     assert (menu.form, form.is_changed) == (form, False)
+
+
+@pytest.mark.parametrize(("family", "verdict"), [(OldIcom, "Does not work"), (OldYaesu, "Not tried")])
+@pytest.mark.slow
+def test_a_radio_that_takes_no_morse_gets_a_reason_and_a_way_out(family, verdict, tmp_path, monkeypatch):
+    with family(tmp_path / "port") as device:
+        owner, start = Owner(device, dummy_load=True), steps.Station.start
+        monkeypatch.setattr(steps.Station, "start", lambda it: setattr(owner, "station", it) or start(it))
+        lines = steps.check(device.spec("hamlib"), "rig", owner).summary()
+    assert lines[0].startswith(f"{verdict}: sending")
+    # From 4.6 Hamlib hides the radio's refusal, and only the owner can tell.
+    assert re.fullmatch(r"- sending.*: .*(Hamlib|You answered no).*--keyer.*", lines[-1])
+
+
+def test_answers_from_a_pipe_are_no_leave_to_transmit(monkeypatch):
+    monkeypatch.setattr(steps, "ANSWER_SECONDS", 0.01)
+    result = CliRunner().invoke(rig, ["hamlib:1", "--check"], input="y\n" * 30, catch_exceptions=False)
+    assert ("dummy load" in result.output, "must be typed at a terminal" in result.output) == (False, True)
+
+
+def test_what_was_typed_ahead_answers_nothing(monkeypatch):
+    needs.posix("pseudo-terminals")
+    keyboard, terminal = os.openpty()
+
+    def answer_no(*_question, **_options):
+        os.write(keyboard, b"n\n")
+        return sys.stdin.readline()
+
+    with os.fdopen(terminal, encoding="ascii") as stdin:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        monkeypatch.setattr(click, "prompt", answer_no)
+        os.write(keyboard, b"y\n")
+        select.select([stdin], [], [])
+        assert _AtTheTerminal().confirm("May it transmit?") is False
+    os.close(keyboard)
