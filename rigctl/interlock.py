@@ -22,7 +22,7 @@ MORSE_ALLOWANCE = 1.5
 VOICE_SECONDS = 30.0
 KEYER_BUFFER = 32  # characters that a keyer may have taken and not yet sent
 PTT_LAG_SECONDS = 1.5  # for so long after our message, a radio's PTT is taken to be its tail
-WAIT_SECONDS = 5.0  # for the air. After that the other station no longer listens for the message
+WAIT_SECONDS = 15.0  # for the air: longer than a CQ or an exchange. After that nobody listens for ours
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ class _Transmission:
     messages: list[Message] = field(default_factory=list)  # in order, waiting or not
     cqs: list[Message] = field(default_factory=list)  # those of them that are CQs
     wait_until: float = 0.0  # for the air; 0 if it is not to wait, or has had the air
+    looked_at: float = 0.0  # when its wait was last added to the deadline
 
     @property
     def signal(self) -> Signal:
@@ -80,6 +81,7 @@ class _Transmission:
         self.deadline = max(self.deadline, now + GRACE_SECONDS) + needed * MORSE_ALLOWANCE
         if may_wait:
             self.wait_until = now + WAIT_SECONDS
+        self.looked_at = now
 
     def follow(self) -> None:
         """A message has finished once the next has begun, or the keyer has let go."""
@@ -282,12 +284,13 @@ class Interlock:
             self._stop_waiting(waiting, waiting.outdated)
             return
         why = self._refusal(waiting.index, self.reading_of(waiting.index))
+        now = time.perf_counter()  # a message that waits is not stuck
+        waiting.deadline, waiting.looked_at = waiting.deadline + now - waiting.looked_at, now
         if self._ours and not self._ours.cut:  # an exchange is finishing, and that wait does not count
-            later = time.perf_counter() + WAIT_SECONDS
-            waiting.deadline, waiting.wait_until = waiting.deadline + later - waiting.wait_until, later
+            waiting.wait_until = now + WAIT_SECONDS
         elif not (self._ours or _is_worth_waiting(why)):
             self._ours, self._next = waiting, None  # any other refusal stops it there
-        elif time.perf_counter() > waiting.wait_until:
+        elif now > waiting.wait_until:
             self._stop_waiting(waiting, why or _transmitting(waiting.index))
         elif not self._ours:
             self.others.grant(waiting.signal)  # to stand in line

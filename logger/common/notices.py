@@ -13,6 +13,7 @@ class Notice(NamedTuple):
     text: str = ""
     tone: Tone = "plain"
     passing: bool = False  # it goes with the next thing typed
+    until_sent: bool = False  # it goes with the next message
 
 
 class Notices:
@@ -25,6 +26,13 @@ class Notices:
 
     def say(self, text: str, tone: Tone = "plain", *, passing: bool = False) -> None:
         self.latest = Notice(text, tone, passing)
+
+    def stopped(self, text: str, *, passing: bool) -> None:
+        self.latest = Notice(text, "error", passing, until_sent=True)
+
+    def sent(self) -> None:
+        if self.latest.until_sent:
+            self.say("")
 
     def ring(self, text: str) -> None:
         self.bells += 1

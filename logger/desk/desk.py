@@ -212,7 +212,7 @@ class Desk:
                 self.runs.end_auto_cqs()
             if any(entry.closing.owed or entry.draft.ours.state is Ours.CUT for entry in self.entries.all):
                 self.notices.bells += 1
-            self.notices.say(_("Sending stopped: {reason}", reason=event.text), "error", passing=gave_way)
+            self.notices.stopped(_("Sending stopped: {reason}", reason=event.text), passing=gave_way)
         elif event.kind == "speed":
             self.sending.set_speed(event.wpm)
         elif event.kind == "problem":

@@ -65,7 +65,7 @@ class EntryCommands:
         if text not in ("0", "1"):
             raise WsemError(_("Give the transmitter as TXID 0 or TXID 1"))
         self.entries.set_transmitter(int(text))
-        self.notices.say(_("This radio's QSOs are now those of transmitter {number}", number=text))
+        self.notices.say(_("From now on this radio's QSOs are those of transmitter {number}", number=text))
 
     def set_serial(self, text: str) -> None:
         if not re.fullmatch("[0-9]{1,6}", text):

@@ -1,7 +1,7 @@
 """An entry line for each radio, and the QSOs last logged from them."""
 
 from contests.bandplan import Level
-from contests.categories import names_transmitters
+from contests.categories import limits_of, names_transmitters
 from contests.qso import Qso
 from logger import wording
 from logger.aids.call_info import CallInfo
@@ -39,6 +39,7 @@ class EntryLines:
         ]
         self.operator = book.last.operator if book.last else ""
         self.transmitters: dict[int, int] = {}  # by radio, where the operator has said
+        self.in_team = False  # whether other computers are reckoned with
         self._at_start = book.last.number if book.last else 0
         self._logged: dict[int, int] = {}  # each radio's last QSO, the latest last
 
@@ -70,7 +71,11 @@ class EntryLines:
     def transmitter_of(self, radio: int) -> int | None:
         if not names_transmitters(self._book.contest.rules, self._book.entrant):
             return None
-        return self.transmitters.get(radio, radio if len(self.all) == 2 else None)
+        if len(self.all) == 2 or radio in self.transmitters:
+            return self.transmitters.get(radio, radio)
+        # In a team, only a position that has said so is the one for multipliers.
+        is_multi_single = limits_of(self._book.contest.rules, self._book.entrant).multiplier_signal
+        return 0 if is_multi_single and (self.in_team or self._book.is_shared) else None
 
     def set_transmitter(self, number: int) -> None:
         if not names_transmitters(self._book.contest.rules, self._book.entrant):

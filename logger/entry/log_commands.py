@@ -100,8 +100,12 @@ class LogCommands:
             self.entries.active.unwipe()
             self.notices.say("")
             self.entries.say_left(left)
-        elif qso := self.book.undo():
-            self.notices.say(_("Undone. The QSO is again: {qso}", qso=summary(qso)), "warning")
+        elif len(qsos := self.book.undo()) > 1:
+            self.notices.say(
+                _("Undone. QSOs that have their earlier times again: {count}", count=len(qsos)), "warning"
+            )
+        elif qsos:
+            self.notices.say(_("Undone. The QSO is again: {qso}", qso=summary(qsos[0])), "warning")
         else:
             raise WsemError(_("There is nothing to undo"))
 

@@ -4,12 +4,14 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from logger import settings
 from logger.forms.entrants import FieldError
 from logger.forms.form import Choice, Form, FormField
 from logger.forms.rig_fields import RigFields
 from logger.forms.textfield import TextField
-from logger.network.local_copy import joined
+from logger.network.local_copy import joined, last_equipment
 from logger.network.messages import Link
 from logger.network.plan import (
     EVERY_ADDRESS,
@@ -142,7 +144,7 @@ class JoinForm(_PlanForm):
                 _NOWHERE, _("If the first computer fails, the others meet at one that listens")
             ),
         ]
-        self._rig = RigFields(self, Equipment())
+        self._rig = RigFields(self, last_equipment())
         super().__init__(_("Join a shared log"), [*fields, *self._rig.fields], stepwise=True)
         threading.Thread(target=self._rig.look_around, name="radios", daemon=True).start()
 
@@ -182,8 +184,11 @@ class JoinForm(_PlanForm):
             records = fetch_records(plan)
             if not self.done:
                 path = joined(records)
-                is_chosen = equipment != Equipment(("none",))  # or else the copy keeps the radio that it had
-                settings.remember(path, path.stem, None, equipment if is_chosen else None)
+                had = settings.remembered().equipment_for(path)
+                # The form shows only the first radio. If that is the same, so is all the rest.
+                if (equipment.rigs, equipment.keyers) != (had.rigs[:1], had.keyers[:1]):
+                    had = replace(equipment, rotator=had.rotator, histories=had.histories)
+                settings.remember(path, path.stem, None, had)
                 self.plan, self.path = plan, path
         except WsemError as error:
             self.problem, self.status = str(error), ""

@@ -77,7 +77,7 @@ class History:
             self.identities[number] = identity
             self._records[number] = [record]
             self.versions[number] = [Change(record.id, record.kind, replace(record.qso, number=number))]
-        if record.kind == "edit":
+        if record.kind == "edit" or record.is_shift:
             insort(self._edits, record, key=by_id)
         if record.undoes:
             self._undone.add(record.undoes)
@@ -92,8 +92,15 @@ class History:
             versions.append(Change(each.id, each.kind, replace(qso, number=number)))
 
     def undoable(self) -> Iterator[QsoRecord]:
-        """Edits and voids that are not yet taken back, the latest first."""
+        """Edits, voids and shifts that are not yet taken back, the latest first."""
         return (edit for edit in reversed(self._edits) if edit.id not in self._undone)
+
+    def step_of(self, edit: QsoRecord) -> list[QsoRecord]:
+        """All that is undone with it."""
+        if not edit.is_shift:
+            return [edit]
+        mark = edit.id.origin, edit.made
+        return [each for each in self.undoable() if each.is_shift and (each.id.origin, each.made) == mark]
 
     def without(self, edit: QsoRecord) -> Qso:
         """The QSO as it is now, but for what this edit changed and no later one has changed again."""

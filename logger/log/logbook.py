@@ -127,6 +127,11 @@ class Logbook:
         return self.setup.entrant
 
     @property
+    def latest_id(self) -> Id:
+        """Of the records made since the log was opened. Its serial is 0 while there are none."""
+        return self._latest
+
+    @property
     def title(self) -> str:
         return f"{self.contest.date} {self.contest.rules.id} {self.entrant.call}"
 
@@ -224,10 +229,12 @@ class Logbook:
             yield mark
 
     def correct(self, qsos: Iterable[Qso]) -> int:
-        """New versions of many QSOs, as one step that `undo` leaves alone. Returns how many differ."""
+        """New versions of many QSOs, as one step. Returns how many differ. `undo` takes back only times."""
         if corrections := [(old, now) for now in qsos if (old := self.sheet.qsos[now.number]) != now]:
             with self._writing() as records:
-                records += (self._correction(old, now, "station") for old, now in corrections)
+                made = int(time.time())
+                records += (replace(self._correction(*each, "station"), made=made) for each in corrections)
+            self._own_edits.update(record.id for record in records)
         return len(corrections)
 
     def correct_own_exchange(self, merged: Sequence[Record]) -> int:
@@ -245,17 +252,22 @@ class Logbook:
             for was in entrants.values()
         )
 
-    def undo(self) -> Qso | None:
-        """Take back this logger's latest edit or void that still stands."""
+    def undo(self) -> list[Qso]:
+        """Take back this logger's latest edit, void or shift that still stands. Returns the QSOs."""
         ours = self._own_edits
         if self._earlier_edits and self.store.is_alone():
             ours = ours | self._earlier_edits
         with self._writing() as records:
-            for edit in self.history.undoable():
-                if edit.id in ours and (qso := self.history.without(edit)) != self.sheet.qsos[qso.number]:
-                    records.append(replace(self._change(qso, "undo"), undoes=edit.id))
-                    return qso
-        return None
+            edits = (edit for edit in self.history.undoable() if edit.id in ours)
+            latest = next(filter(self._still_stands, edits), None)
+            undone = list(filter(self._still_stands, self.history.step_of(latest))) if latest else []
+            for edit in undone:  # a time that is put back must not pass for one typed by hand
+                change = self._change(self.history.without(edit), "station" if edit.is_shift else "undo")
+                records.append(replace(change, undoes=edit.id))
+        return self._qsos_of(undone)
+
+    def _still_stands(self, edit: QsoRecord) -> bool:
+        return (qso := self.history.without(edit)) != self.sheet.qsos[qso.number]
 
     def note(self, when: int, text: str) -> None:
         with self._writing() as records:

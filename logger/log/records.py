@@ -81,6 +81,11 @@ class QsoRecord(msgspec.Struct, frozen=True, tag="qso", omit_defaults=True, gc=F
         """The same in all records of one QSO."""
         return self.imported_as or self.identity
 
+    @property
+    def is_shift(self) -> bool:
+        """Whether it is part of a shift of times. The parts of one have the same origin and `made`."""
+        return self.kind == "station" and self.changed == ("time",) and not self.undoes
+
     def had_seen(self, other: "QsoRecord") -> bool:
         if self.had is None:  # an older wsem noted only the latest
             return self.seen is None or self.seen >= other.id

@@ -36,13 +36,18 @@ class Air:
         self._asked, self._asked_at = 0, 0.0
         self._cqs: list[tuple[float, int]] = []
 
-    def lost(self, band: str) -> list[Member]:
-        """Those that cannot be heard, and so bar this band."""
-        return [
-            member
-            for member in self._roster.counted
-            if not member.heard and (not self.band_by_band or band in (member.state.presence.bands or [band]))
-        ]
+    def lost(self, wanted: AirClaim) -> list[Member]:
+        """Those that cannot be heard, and so bar this signal."""
+        return [each for each in self._roster.counted if not (each.heard or self._is_apart(each, wanted))]
+
+    def _is_apart(self, member: Member, ours: AirClaim) -> bool:
+        """Whether it may transmit beside us, as it was last heard. If it moves to our place, we bar it."""
+        theirs = member.state.presence
+        if ours.band in (theirs.bands or [ours.band]):
+            return False
+        # Only if all have numbers can there be no third signal.
+        is_numbered = self.signals > 1 and all(m.state.presence.transmitters for m in self._roster.counted)
+        return self.band_by_band or (is_numbered and ours.transmitter not in (None, *theirs.transmitters))
 
     def forecast(self, wanted: AirClaim) -> Verdict:
         """What `ask` would answer now, without making a claim."""
@@ -52,7 +57,7 @@ class Air:
                 return Verdict("busy", ahead)
             urgent = self._urgent(claim)
             return Verdict("give way", urgent) if urgent else Verdict("go")
-        if (lost := self.lost(wanted.band)) or self._roster.expects_company:
+        if (lost := self.lost(wanted)) or self._roster.expects_company:
             return Verdict("unknown", self._names(lost))
         if ahead := self._in_the_way(claim or wanted, is_stated=claim is not None):
             return Verdict("busy", ahead)

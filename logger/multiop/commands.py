@@ -117,7 +117,10 @@ class MultiOpCommands:
         if not (makers := self.multiop.makers()):
             raise WsemError(_("There is no QSO to change"))
 
-        def shifted(count: int) -> None:
-            self.notices.say(_("QSOs whose time was shifted: {count}", count=count), "good")
+        def shifted(count: int, outside: str) -> None:
+            self.entries.active.wiped = None  # so that undo takes this back
+            text = _("QSOs whose time was shifted: {count}. {key} undoes it")
+            text = text.format(count=count, key=self.notices.key("undo"))
+            self.notices.say(". ".join(filter(None, (text, outside))), "warning" if outside else "good")
 
-        self.workspace.overlay = ShiftForm(self.book, makers, shifted)
+        self.workspace.overlay = ShiftForm(self.book, makers, self.multiop.wrong_clocks.ahead, shifted)

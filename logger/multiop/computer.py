@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from logger.log.ledger import Serial
+from logger.log.records import Id
 from logger.multiop.air import Air
 from logger.network.messages import (
     MAX_COMPUTERS,
@@ -27,7 +28,7 @@ from logger.network.messages import (
     Trouble,
 )
 from logger.network.plan import EVERY_ADDRESS, is_loopback
-from logger.network.roster import BEAT_SECONDS, SILENT_SECONDS, Member, Roster
+from logger.network.roster import BEAT_SECONDS, SILENT_SECONDS, ClockReading, Member, Roster
 from logger.serials.claims import Ledger, SerialClaims
 
 _LINE_SECONDS = 120  # for so long a line of chat is repeated, for whoever was cut off
@@ -61,7 +62,7 @@ class Computer:
         self.serial_claims = SerialClaims(roster, self._publish, clock, ledger, spent)
         self.listens = ""
         self.radioless = False
-        self.signs_as = ""  # the computer that its records name
+        self.signs_as = Id(0, "", 0)  # its latest record in this run
         self.dialled: list[Link] = []
         self.troubles: dict[Link, Trouble] = {}  # why a dialled link is down
         self.neighbours: dict[Link, _Neighbour] = {}  # the links that are up
@@ -69,6 +70,7 @@ class Computer:
         self._presence = Presence()
         self._lines: deque[tuple[float, ChatLine]] = deque(maxlen=MAX_LINES)
         self._counter = self._asked = 0
+        self._published: deque[tuple[int, float]] = deque()  # our recent states' counters and times
         self._next_beat = self._next_knock = clock()
         self._leaving = False
 
@@ -145,8 +147,12 @@ class Computer:
     def _hear(self, link: Link, sender: str, state: State) -> bool:
         """Whether our own state must follow at once: as an answer, or to tell where this one listens."""
         before = member.state if (member := self.roster.members.get(state.run)) else None
-        if not (member := self.roster.hear(state, self._clock(), self._utc())):
+        if not (member := self.roster.hear(state, self._clock())):
             return False
+        # After a cut, states may come late. Only one that answers a recent one of ours tells the time.
+        if any(n == member.has_seen and self._clock() - at < SILENT_SECONDS for n, at in self._published):
+            ahead = state.time - self._utc()
+            member.clock = ClockReading(ahead, state.time, state.origin, state.made, state.counter)
         known: Iterable[Known] = state.known
         if sender != state.run or not is_loopback(link.host):  # its loopback may not be ours
             known = (replace(each, address="") if is_loopback(each.address) else each for each in known)
@@ -167,6 +173,9 @@ class Computer:
         now, me = self._clock(), self.roster.me
         self._counter += 1
         self._next_beat = now + BEAT_SECONDS
+        self._published.append((self._counter, now))
+        while now - self._published[0][1] >= SILENT_SECONDS:
+            self._published.popleft()
         if wants_answer:
             self._asked = self._counter
         if self.neighbours:
@@ -192,7 +201,9 @@ class Computer:
                 self._leaving,
                 self.radioless,
                 self.air.our_cqs,
-                self.signs_as,
+                self.signs_as.computer,
+                self.signs_as.origin,
+                self.signs_as.serial,
             )
             self._send(list(self.neighbours), state)
         return self._counter

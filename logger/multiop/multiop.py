@@ -18,9 +18,10 @@ from logger.log.logbook import Logbook
 from logger.multiop.clash_watch import ClashWatch
 from logger.multiop.session import Session
 from logger.multiop.shared_air import SharedAir, signals_allowed
-from logger.network.messages import MAX_TEXT, MAX_WORD, ChatLine, Presence
+from logger.multiop.wrong_clocks import WrongClocks
+from logger.network.messages import MAX_TEXT, MAX_WORD, AirClaim, ChatLine, Presence
 from logger.network.plan import Plan, is_loopback, trouble_text
-from logger.network.roster import Member
+from logger.network.roster import CLOCK_TOLERANCE_SECONDS, Member
 from logger.network.seat import may_have_company, seat_of
 from logger.radio.dial import Dial
 from logger.radio.tuning import khz_text
@@ -33,7 +34,6 @@ from wsem_base.text import plain
 if TYPE_CHECKING:
     from logger.network.carrier import Carrier
 
-CLOCK_TOLERANCE_SECONDS = 30
 _CHAT_KEPT = 200
 _OVERRIDE = ":ALONE"
 
@@ -71,8 +71,7 @@ class MultiOp:
         self._clashes = ClashWatch(book)
         self.last_plan: Plan | None = None  # it outlasts a restart, and a link that could not be made anew
         self._unshared_at = -1  # the log's revision at a start with no link
-        self._wrong_clocks: dict[str, float] = {}  # by computer: how far ahead it was last seen to be
-        self._names: dict[str, str] = {}  # likewise, also of those that have left
+        self.wrong_clocks = WrongClocks()
         # These are as of the last tick.
         self.peers: list[Peer] = []
         self.troubles: list[str] = []
@@ -159,6 +158,7 @@ class MultiOp:
             self._book.record_stored.listen(session.stored)
             self._book.record_stored.listen(self._clashes.stored)
             self._clashes.review()
+            self._entries.in_team = True
             self._entries.resume_own()
             self._station.share_air(SharedAir(self._book, session, self._entries.transmitter_of, _OVERRIDE))
             for entry in self._entries.all:
@@ -172,20 +172,23 @@ class MultiOp:
         session.keep_level()
         (band, hz, mode), signals = self._dial.tuning, signals_allowed(self._book)
         bands = tuple(filter(None, (self._dial.tuning_at(each.radio).band for each in self._entries.all)))
+        numbers = (self._entries.transmitter_of(each.radio) for each in self._entries.all)
+        transmitters = tuple(number for number in numbers if number is not None)
         with session.computer() as computer:
             computer.air.signals = signals
             computer.air.band_by_band = signals >= len(self._book.contest.rules.bands)
-            computer.show(Presence(self._entries.operator[:MAX_WORD], band, hz, mode, running, bands))
+            operator = self._entries.operator[:MAX_WORD]
+            computer.show(Presence(operator, band, hz, mode, running, bands, transmitters))
             roster = computer.roster
             self.peers = [
-                Peer(replace(m), plain(roster.name_of(m)), computer.is_neighbour(m)) for m in roster.present
+                Peer(replace(m), plain(roster.name_of(m)), computer.is_neighbour(m)) for m in roster.shown
             ]
             down = [link for link in computer.dialled if link not in computer.neighbours]
             troubles = [(link, computer.troubles.get(link, "silent")) for link in down]
             expects_company = roster.expects_company
-            self._waits = expects_company or bool(computer.air.lost(band))
+            ours = AirClaim(band, transmitter=self._entries.transmitter)
+            self._waits = expects_company or bool(computer.air.lost(ours))
             said = [computer.inbox.popleft() for _each in range(len(computer.inbox))]
-        self._names |= {each.member.state.computer: each.name for each in self.peers}
         alone = not any(each.member.heard for each in self.peers)
         self.troubles = [trouble_text(link, why) for link, why in troubles if alone or why != "silent"]
         refusals = [trouble_text(link, why) for link, why in troubles if alone and why != "silent"]
@@ -228,27 +231,42 @@ class MultiOp:
         return [". ".join(parts)] if parts else []
 
     def _clocks(self) -> list[str]:
-        off = [
-            p for p in self.peers if p.member.heard and abs(p.member.clock_ahead) >= CLOCK_TOLERANCE_SECONDS
+        readings = [
+            (name, member.clock) for member, name, _direct in self.peers if member.heard and member.clock
         ]
-        for member, _name, _direct in off:  # which of the two is wrong, only the operator can tell
-            self._wrong_clocks[member.state.computer] = member.clock_ahead
-            self._wrong_clocks[self._book.computer] = -member.clock_ahead
+        for _name, reading in readings:
+            self.wrong_clocks.note(reading)
+        if readings:  # ours is right if any other agrees. Of only two, the operator must tell which is wrong
+            nearest, ours = (
+                min((each for _name, each in readings), key=lambda e: abs(e.ahead)),
+                self._book.latest_id,
+            )
+            self.wrong_clocks.note(
+                nearest._replace(
+                    ahead=-nearest.ahead,
+                    time=nearest.time - nearest.ahead,
+                    origin=ours.origin,
+                    made=ours.serial,
+                )
+            )
         text = _("The clock of {name} differs by {seconds} s. SHIFT corrects the QSOs' times")
-        return [text.format(name=name, seconds=f"{member.clock_ahead:+.0f}") for member, name, _direct in off]
+        return [
+            text.format(name=name, seconds=f"{reading.ahead:+.0f}")
+            for name, reading in readings
+            if abs(reading.ahead) >= CLOCK_TOLERANCE_SECONDS
+        ]
 
     def makers(self) -> list[Maker]:
         """The computers that have logged QSOs, ours last."""
-        names = self._names | {self._book.computer: _("this computer")}
+        known = self._session.names if self._session else seat_of(self._book).names
+        names = known | {self._book.computer: _("this computer")}
         made = Counter(identity.computer for identity in self._book.history.identities.values())
-        return [
-            Maker(
-                computer,
-                f"{names.get(computer, computer)} ({made[computer]} QSO)",
-                self._wrong_clocks.get(computer, 0),
-            )
-            for computer in sorted(filter(None, made), key=lambda each: each == self._book.computer)
-        ]
+        makers: dict[str, Maker] = {}
+        for computer in sorted(filter(None, made), key=lambda each: each == self._book.computer):
+            name = f"{plain(names.get(computer) or _('another computer'))} ({made[computer]} QSO)"
+            name += f" {len(makers) + 1}" if name in makers else ""
+            makers[name] = Maker(computer, name)
+        return list(makers.values())
 
     def _hear(self, name: str, line: ChatLine, is_for_us: bool) -> None:
         now, text = self._clock.now(), f"{name}: {plain(line.text)}"

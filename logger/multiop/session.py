@@ -43,6 +43,7 @@ class Session:
         """`on_air_news` is called on the carrier's thread, when the interlock should look again."""
         self._book, self._post, self._on_air_news = book, post, on_air_news
         self.seat = seat
+        self.names = dict(seat.names)  # of all the computers that were ever heard here
         self._saved: tuple[Seat, str] | None = None
         self._run = secrets.token_hex(8)
         me = Known(self._run, seat.id, platform.node().partition(".")[0][:MAX_WORD])
@@ -98,9 +99,11 @@ class Session:
         book = self._book
         with self.computer() as computer:
             links, roster = list(computer.neighbours), computer.roster
-            computer.signs_as = book.computer
+            computer.signs_as = book.latest_id
             computer.listens = str(self.carrier.plan.listen or "") if self.carrier else ""
             seat = replace(self.seat, id=roster.me.seat, others=roster.remembered, knows_who=roster.knows_who)
+            self.names |= {each.state.computer: roster.name_of(each) for each in roster.heard if each.clock}
+            seat = replace(seat, names=dict(self.names))
             # A mistyped passphrase must not replace one that has worked.
             is_first = roster.knows_who and not roster.present
             if self.carrier and (roster.heard or is_first or not seat.plan):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from contests.bands import band_of
-from contests.categories import category_named, limits_of, signals_at_once
+from contests.categories import category_named, signals_at_once
 from logger.log.logbook import Logbook
 from logger.multiop.session import Session
 from logger.network.messages import AirClaim
@@ -33,10 +33,7 @@ class SharedAir(Others):
         self._transmitter_of, self._override_key = transmitter_of, override_key
 
     def _claim(self, signal: Signal, granted: bool = False) -> AirClaim:
-        number = self._transmitter_of(signal.radio)
-        if number is None and limits_of(self._book.contest.rules, self._book.entrant).multiplier_signal:
-            number = 0  # only a position that has said so is the one for multipliers
-        return AirClaim(band_of(signal.hz), granted, signal.purpose, number)
+        return AirClaim(band_of(signal.hz), granted, signal.purpose, self._transmitter_of(signal.radio))
 
     def refusal(self, signal: Signal) -> AirTaken | None:
         claim = self._claim(signal)

@@ -39,6 +39,21 @@ def joined(records: Sequence[Record], path: Path | None = None) -> Path:
     return path
 
 
+def last_equipment() -> settings.Equipment:
+    """That of the copy with which joining will most likely go on."""
+    paths = (Path(seat.path) for seat in seats_of(None))
+    path = next(filter(_is_at_rest, paths), None)
+    return settings.remembered().equipment_for(path) if path else settings.Equipment()
+
+
+def _is_at_rest(path: Path) -> bool:
+    """Whether the log is there, and no logger has it open."""
+    hold = Hold(journal_path(path))
+    is_open = not hold.take_alone()
+    hold.release()
+    return not is_open and (path.exists() or journal_path(path).exists())
+
+
 def _setup_in(records: Sequence[Record]) -> Setup | None:
     return next((record.setup for record in records if isinstance(record, SetupRecord)), None)
 
@@ -47,10 +62,7 @@ def _local_copy(uid: str) -> Path | None:
     """One that is open is another position's. One that had a seat and is damaged must be recovered first."""
     seated = [Path(seat.path) for seat in seats_of(uid)]
     for path in dict.fromkeys([*seated, *(Path(log.path) for log in settings.remembered().recent)]):
-        hold = Hold(journal_path(path))
-        is_open = not hold.take_alone()
-        hold.release()
-        if is_open or not (path.exists() or journal_path(path).exists()):
+        if not _is_at_rest(path):
             continue
         try:
             if (setup := _setup_in(read_records(path))) and setup.uid == uid:

@@ -24,6 +24,7 @@ Word = Annotated[str, Meta(max_length=MAX_WORD)]
 Words = Annotated[tuple[Word, ...], Meta(max_length=MAX_COMPUTERS)]
 Count = Annotated[int, Meta(ge=0, le=2**53)]
 Address = Annotated[str, Meta(pattern=r"\A(([0-9]{1,3}\.){3}[0-9]{1,3}:[0-9]{1,5})?\Z")]
+Transmitters = Annotated[tuple[Count, ...], Meta(max_length=MAX_COMPUTERS)]
 Serials = Annotated[tuple[Serial, ...], Meta(max_length=MAX_SERIALS)]
 
 
@@ -45,6 +46,7 @@ class Presence(msgspec.Struct, frozen=True):
     mode: Word = ""
     running: bool = True
     bands: Words = ()  # of all its radios
+    transmitters: Transmitters = ()  # likewise, if each has a number
 
 
 class Known(msgspec.Struct, frozen=True, array_like=True):
@@ -58,6 +60,7 @@ class Known(msgspec.Struct, frozen=True, array_like=True):
     address: Address = ""
     bands: Words = ()  # where its radios last were
     retired: bool = False  # an operator has said that it is gone
+    transmitters: Transmitters = ()
 
 
 class AirClaim(msgspec.Struct, frozen=True):
@@ -109,6 +112,8 @@ class State(msgspec.Struct, frozen=True, tag="state", omit_defaults=True):
     radioless: bool = False  # for this whole run it can neither key a transmitter nor see one
     cqs: Annotated[tuple[Cq, ...], Meta(max_length=MAX_CQS)] = ()  # its latest on each frequency
     computer: Word = ""  # as its records name it
+    origin: Word = ""  # of the records that it makes in this run
+    made: Count = 0  # how many those are so far
 
 
 class Knock(msgspec.Struct, frozen=True, tag="knock"):

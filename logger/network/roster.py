@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -11,6 +12,17 @@ from logger.network.messages import MAX_COMPUTERS, Known, Presence, State
 BEAT_SECONDS = 0.5  # between a logger's states, when nothing changes
 SILENT_SECONDS = 2.5
 _LATE_SECONDS = 1.5 * BEAT_SECONDS
+CLOCK_TOLERANCE_SECONDS = 30
+
+
+class ClockReading(NamedTuple):
+    """A logger's clock, compared with another in one round trip."""
+
+    ahead: float
+    time: float  # by that clock
+    origin: str  # of that logger's records
+    made: int  # how many it had made
+    counter: int  # of the state that told it
 
 
 @dataclass
@@ -22,7 +34,7 @@ class Member:
     last_heard: float = -math.inf
     heard_since: float = -math.inf  # without a break
     clones: set[str] = field(default_factory=set)  # runs with its seat that were long heard beside it
-    clock_ahead: float = 0
+    clock: ClockReading | None = None  # only if its latest state answers a recent one of ours
     has_seen: int = 0  # the counter of our latest state that it has answered
     heard: bool = False
     gone: bool = False  # it quit in good order, or has been started again
@@ -51,6 +63,7 @@ class Member:
             self.address,
             said.presence.bands,
             self.retired,
+            said.presence.transmitters,
         )
 
     @property
@@ -61,7 +74,8 @@ class Member:
 
 
 def _bare(known: Known) -> State:
-    return State(known.run, known.seat, known.name, presence=Presence(bands=known.bands))
+    presence = Presence(bands=known.bands, transmitters=known.transmitters)
+    return State(known.run, known.seat, known.name, presence=presence)
 
 
 class Roster:
@@ -95,6 +109,11 @@ class Roster:
         return [member for member in self.members.values() if not member.gone]
 
     @property
+    def shown(self) -> list[Member]:
+        """Those present, but for what seems the late echo of a logger that has been started again."""
+        return [member for member in self.present if not self._is_echo(member)]
+
+    @property
     def counted(self) -> list[Member]:
         """Those whose word is needed before we transmit."""
         return [member for member in self.present if not (member.overridden or member.is_harmless)]
@@ -113,14 +132,14 @@ class Roster:
         """For the others. One that we have overridden is left to their own operators."""
         return tuple(each.known for each in self.members.values() if each.gone or not each.overridden)
 
-    def hear(self, state: State, now: float, utc: float) -> Member | None:
+    def hear(self, state: State, now: float) -> Member | None:
         """None if it is no news."""
         member = self.members.get(state.run) or self._add(State(state.run, state.seat, state.name))
         if member is None or state.counter <= member.state.counter:
             return None
         if now - member.last_heard >= SILENT_SECONDS:
             member.heard_since = now
-        member.state, member.last_heard, member.clock_ahead = state, now, state.time - utc
+        member.state, member.last_heard, member.clock = state, now, None
         if member.first_heard == -math.inf:
             member.first_heard = now
         member.heard, member.gone, member.overridden = not state.leaving, state.leaving, False
@@ -184,6 +203,14 @@ class Roster:
             or (other.last_heard - member.last_heard > _LATE_SECONDS and other.state.run not in member.clones)
             for other in self._on_seat_of(member)
         )
+
+    def _is_echo(self, member: Member) -> bool:
+        if member.clock or not member.heard:
+            return False
+        if member.state.seat == self.me.seat:
+            return self.me.run not in member.clones
+        others = (each for each in self._on_seat_of(member) if each.state.run not in member.clones)
+        return any(each.heard and (each.clock or each.first_heard > member.first_heard) for each in others)
 
     def _on_seat_of(self, member: Member) -> list[Member]:
         return [m for m in self.members.values() if m is not member and m.state.seat == member.state.seat]

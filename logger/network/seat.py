@@ -29,6 +29,7 @@ class Seat(msgspec.Struct, frozen=True):
     others: tuple[Known, ...] = ()  # those at work when the log was last open, and those retired
     knows_who: bool = False  # whether there can be no others than those
     plan: Plan | None = None
+    names: dict[str, str] = {}  # of the other computers, by their marks in the records
 
 
 def _folder() -> Path:
@@ -39,10 +40,10 @@ def _prefix(uid: str) -> str:
     return hashlib.sha256(ascii(uid).encode()).hexdigest()[:16]
 
 
-def seats_of(uid: str) -> list[Seat]:
-    """Of this computer's copies of that log, the last used first. One that cannot be read counts as none."""
+def seats_of(uid: str | None) -> list[Seat]:
+    """Of this computer's copies of that log, or of any, the last used first. An unreadable one is none."""
     found = []
-    for file in _folder().glob(f"{_prefix(uid)}-*.json"):
+    for file in _folder().glob("*.json" if uid is None else f"{_prefix(uid)}-*.json"):
         with contextlib.suppress(OSError, *MALFORMED):
             seat = msgspec.json.decode(file.read_bytes(), type=Seat)
             path = places.found_again(seat.path, seat.way, settings.home())

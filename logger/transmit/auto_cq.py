@@ -53,5 +53,3 @@ class AutoCq:
                 self._runs.follow(radio)
                 if run.auto_cq:
                     self._sending.send_cq(radio)
-                    if self._notices.latest.passing:  # such as that the last CQ gave way
-                        self._notices.say("")

@@ -70,6 +70,9 @@ class Sending:
         self.cut_by_esc = False  # from the reading of that key until its turn comes
         self._going = [_Going(0, Message(""), cq=False)]  # the messages of the latest transmission
         saved_messages.carry_over(book)
+        if saved_messages.are_set_aside(book):
+            text = _("The F-keys are the team's, not those saved here. MESSAGES changes them for all")
+            notices.say(text, "warning", passing=True)
         dial.tuned.listen(self._on_tuned)
         entries.qso_logged.listen(self._on_logged)
 
@@ -246,6 +249,7 @@ class Sending:
             message.cut()
             run.end_auto_cq()
             raise NotSent(refusal)
+        self._notices.sent()
         self._going = [*before, _Going(radio, message, order.cq)]
         past.played_files = bool(message.files)
         for each in self._runs.all:

@@ -2,8 +2,9 @@
 
 from contests.qso import stamp
 from logger.desk.desk import Desk
-from logger.multiop.multiop import CLOCK_TOLERANCE_SECONDS, MultiOp, Peer, where
+from logger.multiop.multiop import MultiOp, Peer, where
 from logger.network.plan import hosts_of, is_loopback
+from logger.network.roster import CLOCK_TOLERANCE_SECONDS
 from logger.ui.lines import Line, Span, fit, line, rule, spread, wrapped
 from wsem_base.i18n import _
 from wsem_base.text import plain
@@ -69,8 +70,8 @@ def _row(peer: Peer, width: int) -> Line:
         way: Span = (_("RUN") if said.presence.running else _("S&P"), role)
         if member.heard and (said.keyed or (said.air and said.air.granted)):
             way = (f"{_('TX'):<{len(way[0])}}", "error")
-        off = abs(member.clock_ahead) >= CLOCK_TOLERANCE_SECONDS
-        clock = _("{seconds} s", seconds=f"{round(member.clock_ahead):+d}")
+        off = member.clock is not None and abs(member.clock.ahead) >= CLOCK_TOLERANCE_SECONDS
+        clock = _("{seconds} s", seconds=f"{round(member.clock.ahead):+d}") if member.clock else ""
         spans += [(f" {where(said.presence)} ", role), way, (f" {clock:>5}", "warning" if off else "dim")]
     link, link_role = (
         (_("ok") if peer.direct else _("relay"), "good") if member.heard else (_("LOST"), "error")

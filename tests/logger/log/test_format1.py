@@ -48,7 +48,7 @@ def later_calls(path):
 
 def test_the_old_file_and_its_journal_are_kept_and_the_last_edit_can_be_undone(tmp_path):
     with Logbook(old_log(tmp_path / "x")) as book:
-        assert not book.undo().void
+        assert not book.undo()[0].void
     assert (format_of(tmp_path / "x"), format_of(tmp_path / "x.format1-1")) == (2, 1)
     assert (tmp_path / "x.journal.txt.format1-1").read_bytes() == journal_path(FIXTURE).read_bytes()
     with Logbook(tmp_path / "x.format1-1", reading=True) as kept:

@@ -166,10 +166,10 @@ def test_undo_takes_back_only_ones_own_after_a_restart_and_not_in_a_clone(pair, 
     meet(one, other)
     one.close()
     with Logbook(shutil.copy(one.path, tmp_path / "clone.wsem")) as clone:
-        assert clone.undo() is None
+        assert clone.undo() == []
     with Logbook(one.path) as restarted:
-        undone = restarted.undo()
-        assert (undone.call, undone.mode, restarted.undo()) == ("UA3AAA", "SSB", None)
+        undone = restarted.undo()[0]
+        assert (undone.call, undone.mode, restarted.undo()) == ("UA3AAA", "SSB", [])
 
 
 def test_what_both_did_apart_is_listed_and_left_as_it_was(pair):

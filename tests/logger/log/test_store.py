@@ -38,9 +38,9 @@ def sql(path, statement):
 def test_an_edit_can_be_undone_after_a_restart(path):
     with Logbook(path) as book:
         assert [version.qso.call for version in book.versions[1]] == ["UA3AAA", "UA3AAB"]
-        assert book.undo().call == "UA3AAA"
+        assert book.undo()[0].call == "UA3AAA"
     with Logbook(path) as book:
-        assert (book.qsos[0].call, book.undo()) == ("UA3AAA", None)
+        assert (book.qsos[0].call, book.undo()) == ("UA3AAA", [])
 
 
 def test_the_main_file_alone_is_whole_while_the_log_is_open(path, tmp_path):
@@ -250,16 +250,16 @@ def test_undo_takes_back_only_this_loggers_edits(path):
         with Logbook(path) as other:
             one.edit(2, mode="SSB")
             other.edit(2, call="RA9OAB")
-            assert (one.undo().mode, one.undo()) == ("CW", None)
+            assert (one.undo()[0].mode, one.undo()) == ("CW", [])
         with Logbook(path) as restarted:
-            assert restarted.undo() is None
-        assert one.undo().call == "UA3AAA"  # alone again, as when it started
-        assert (one.undo(), one.qsos[1].call) == (None, "RA9OAB")
+            assert restarted.undo() == []
+        assert one.undo()[0].call == "UA3AAA"  # alone again, as when it started
+        assert (one.undo(), one.qsos[1].call) == ([], "RA9OAB")
 
 
 def test_undo_leaves_a_value_that_the_other_logger_has_changed_since(path):
     with Logbook(path) as one, Logbook(path) as other:
         one.edit(2, call="RA9OAB", received=("002", "NO15"))
         other.edit(2, call="RA9OAC", received=("002", "NO16"))
-        undone = one.undo()
+        undone = one.undo()[0]
     assert (undone.call, undone.received) == ("RA9OAC", ("001", "NO16"))

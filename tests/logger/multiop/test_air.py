@@ -24,7 +24,7 @@ def test_a_granted_claim_keeps_the_air_and_the_lower_run_wins_only_a_tie(
     ours_granted, theirs_granted, their_run, verdict
 ):
     roster = Roster(Known(OUR_RUN, "here", "here"), [], expects_company=False)
-    roster.hear(State(their_run, "there", "there", 1, air=AirClaim("40m", theirs_granted)), 0, 0)
+    roster.hear(State(their_run, "there", "there", 1, air=AirClaim("40m", theirs_granted)), 0)
     air = Air(roster, publish=lambda _wants_answer: 0, clock=lambda: 0)
     air.claim = AirClaim("80m", ours_granted)
     assert air.ask(AirClaim("80m")).kind == verdict

@@ -115,12 +115,37 @@ def test_where_each_band_has_its_signal_a_dead_computer_bars_only_its_own(team):
     assert "may be transmitting" in one.type("{f1}").desk.notices.problem
 
 
-@pytest.mark.parametrize(("txid", "together"), [("txid 1\r", True), ("txid 0\r", False), ("", False)])
-def test_multi_single_has_one_signal_for_each_transmitter(team, txid, together):
+def multi_single(team):
     rules = load_rules("cq-ww-cw")
     entrant = checked_entrant(rules, Entrant("UA3AAA", "MS"))
     book = Logbook.create(team.folder / "first.wsem", rule_text("cq-ww-cw"), rules.date, entrant)
-    one = team.seat(book, Plan(PASSPHRASE, Link(LOOPBACK, team.port)), 14_020_000).type("txid 0\r")
+    return team.seat(book, Plan(PASSPHRASE, Link(LOOPBACK, team.port)), 14_020_000)
+
+
+def test_a_computer_that_counts_as_transmitter_0_logs_it_and_txid_changes_only_later_qsos(team):
+    multi_single(team).type("k2aa 5{ctrl+l}")
+    two = team.join().type("ja1aa 25{ctrl+l}txid 1\rvk2aa 30{ctrl+l}")
+    assert [qso.transmitter for qso in two.book.qsos] == [0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("txid", "hz", "barred"), [(1, 14_020_000, False), (1, 7_030_000, True), (0, 14_020_000, True)]
+)
+def test_in_multi_single_a_lost_computer_bars_its_band_and_its_number(team, txid, hz, barred):
+    one, two = multi_single(team), team.join().type(f"txid {txid}\r")
+    team.until(lambda: one.desk.multiop.peers[0].member.state.presence.transmitters == (txid,))
+    team.kill(two)
+    one.radio.dial(hz)
+    team.wait_for(one, "no word from")
+    assert ("Nothing is sent" in one.screen()) == barred
+    one.type("{f1}")
+    team.until(lambda: one.keyer.sent or "may be transmitting" in one.desk.notices.problem)
+    assert bool(one.keyer.sent) != barred
+
+
+@pytest.mark.parametrize(("txid", "together"), [("txid 1\r", True), ("txid 0\r", False), ("", False)])
+def test_multi_single_has_one_signal_for_each_transmitter(team, txid, together):
+    one = multi_single(team).type("txid 0\r")
     two = team.join().type(txid)
     on_air(team, one, "{f1}")
     two.type("{f1}")

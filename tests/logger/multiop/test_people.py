@@ -6,6 +6,9 @@ import sys
 import pytest
 
 from logger import settings
+from logger.forms.sharing import JoinForm
+from logger.network.messages import Link
+from logger.network.plan import LOOPBACK
 from support.needs import slow
 from support.simulations.people import Night, play
 
@@ -172,24 +175,149 @@ def test_a_joiner_does_not_bring_his_own_f_keys(night):
     folder = night.folder / "1" / "messages"
     folder.mkdir(parents=True)
     (folder / "fo-champ.json").write_text('{"run.F1": "CQ JOINER"}')
-    night.add()
+    assert "The F-keys are the team's" in screen(night.add())
+    assert "F-keys" not in screen(night.add())
+    night.laptops.pop().stop()
     assert [each.op.book.setup.messages for each in night.laptops] == [{}, {}]
+
+
+def test_joining_again_shows_the_radio_that_it_will_use(night):
+    second, radio = night.add(), settings.Equipment(("rigctld://127.0.0.1:4532",), ("rig",), voices=("card",))
+    second.stop()
+    with second.at_work():
+        settings.remember(second.path, "", None, radio)
+        form = JoinForm()
+    assert (form["rig"], form["keyer"]) == ("rigctld://127.0.0.1:4532", "rig")
+    second.join_from_the_menu(night.laptops[0])
+    assert settings.remembered().equipment_for(second.path) == radio
+
+
+def test_a_message_waits_out_a_long_chain_and_then_goes_out_whole(night, monkeypatch):
+    first, second = night.laptops[0], night.add()
+    monkeypatch.setattr("support.simulations.people.MESSAGE_SECONDS", 14)
+    first.type("{f4}")
+    night.run(0.5)
+    second.type("{f7}")
+    night.run(13)
+    assert "Waiting to send: ?" in screen(second)
+    night.run(2)
+    assert (second.keyer.sent, second.keyer.busy, second.keyer.stops) == (["?"], True, 0)
+
+
+def test_the_wait_has_an_end_and_its_notice_goes_once_the_message_is_sent(night, monkeypatch):
+    first, second = night.laptops[0], night.add()
+    monkeypatch.setattr("support.simulations.people.MESSAGE_SECONDS", 17)
+    first.type("ua3aaa\r")
+    night.run(0.5)
+    second.type("{f4}")
+    night.run(17.5)
+    assert ("Sending stopped" in screen(second), second.keyer.sent) == (True, [])
+    with second.at_work():
+        second.op.desk.sending.send("F4")
+    night.run(0.5)
+    assert ("Sending stopped" in screen(second), second.keyer.sent) == (False, ["R4PAA"])
+
+
+YEAR = 365 * 86400
+
+
+def work(night, laptop, *calls):
+    night.run(1.5)
+    for call in calls:
+        laptop.type(f"{call} 1 ko85{LOG}")
+    night.run(1.5)
+
+
+def restart(night, laptop, ahead):
+    laptop.stop(in_good_order=True)
+    laptop.open()
+    laptop.op.clock.time += ahead
+    laptop.type("*")
+
+
+def errors(laptop):
+    return {qso.call: qso.time - laptop.op.clock.time for qso in laptop.op.book.qsos}
 
 
 def test_the_times_of_a_computer_that_is_a_year_ahead_are_shifted_once(night):
     first, second = night.laptops[0], night.add()
-    start = first.op.clock.time
-    for laptop, call, ahead in ((first, "ua3aaa", 0), (second, "ua3bbb", 0), (second, "ua3ccc", 365)):
-        laptop.op.clock.time += ahead * 86400
+    for laptop, call, ahead in ((first, "ua3aaa", 0), (second, "ua3bbb", 0), (second, "ua3ccc", YEAR)):
+        laptop.op.clock.time += ahead
         laptop.type(f"{call} 1 ko85{LOG}")
-        night.run(1)
+        night.run(1.5)
     assert "SHIFT corrects" in screen(first)
     for laptop in (first, second):
         laptop.type(":shift\r")
         assert laptop.op.workspace.overlay["shift"] == "-365d"
-        assert "QSOs that change: 1. The first is UA3CCC, at 2024-04-27 16:00" in screen(laptop)
+        assert "QSOs that change: 1, from 2025-04-27 16:00 to 2024-04-27 16:00" in screen(laptop)
     for laptop in (first, second):
         laptop.type("\r")
     night.run(1)
-    assert [qso.time for qso in second.op.book.qsos] == [start] * 3
+    assert list(errors(first).values()) == [0, 0, 0]
     assert "Clashes" not in screen(first)
+
+
+@pytest.mark.parametrize("ahead", [YEAR, 55])
+def test_only_the_qsos_of_the_wrong_clock_are_shifted_and_only_once(night, ahead):
+    first, second = night.laptops[0], night.add()
+    for error, calls in ((ahead, ["ua3aaa"]), (0, ["ua3bbb", "ua3ccc"]), (ahead, ["ua3ddd"])):
+        restart(night, second, error)
+        work(night, second, *calls)
+        first.type(":shift\r\r" + ("" if error else "{escape}{escape}"))
+        assert set(errors(first).values()) == {0}
+    first.type(":shift\r")
+    assert "No QSO is known to need a shift" in screen(first)
+    first.type("\r")
+    assert list(errors(first).values()) == [0, 0, 0, 0]
+
+
+def test_a_shift_out_of_the_contest_says_so_and_is_undone_whole_even_after_a_restart(night):
+    first = night.laptops[0]
+    work(night, first, "ua3aaa", "ua3bbb")
+    first.type("{ctrl+d}:shift\r{tab}-1d")
+    assert "OUTSIDE THE CONTEST after this: 2" in screen(first)
+    first.type("\r")
+    assert "OUTSIDE THE CONTEST after this: 2" in screen(first)
+    first.type("{ctrl+z}")
+    assert (errors(first), first.op.book.last.void) == ({"UA3AAA": 0, "UA3BBB": 0}, True)
+    first.type(":shift\r{tab}+1m\r")
+    assert errors(first) == {"UA3AAA": 60, "UA3BBB": 60}
+    restart(night, first, 0)
+    first.type("{ctrl+z}")
+    assert (errors(first), first.op.book.last.void) == ({"UA3AAA": 0, "UA3BBB": 0}, True)
+    first.type("{ctrl+z}")
+    assert not first.op.book.last.void
+
+
+def test_the_late_words_of_a_dead_logger_show_no_third_computer_and_no_wrong_clock(night):
+    first, second = night.laptops[0], night.add()
+    work(night, second, "ua3aaa")
+    night.is_stalled = True
+    night.run(2)
+    late = [data for sender, _link, data in night.flying if sender is second]
+    night.flying, night.is_stalled = [], False
+    second.stop()
+    night.run(3)
+    first.op.clock.time += 55
+    second.open()
+    second.op.clock.time = first.op.clock.time
+    second.type("*")
+    night.run(2)
+    for data in late:
+        first.wire.party.arrived(Link(LOOPBACK, 0, b"%d" % second.port), data)
+        night.run(0.125)
+        assert ("NET 2/2" in screen(first), "differs" in screen(first)) == (True, False)
+    first.type(":shift\r")
+    assert first.op.workspace.overlay["shift"] == ""
+
+
+def test_a_retired_computer_keeps_its_name_through_a_restart(night):
+    first, second = night.laptops[0], night.add()
+    second.type(":opon r4pab\r")
+    work(night, second, "ua3aaa")
+    second.stop()
+    night.run(3)
+    first.type("retire\r")
+    restart(night, first, 0)
+    first.type(":shift\r")
+    assert first.op.workspace.overlay["computer"].startswith("R4PAB@")

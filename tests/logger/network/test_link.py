@@ -151,7 +151,7 @@ def test_addresses_and_passphrases():
 def test_computers_of_one_name_are_told_apart_by_operator_band_or_address():
     roster = Roster(Known("me", "seat", "vm"), [Known("old", "f00d1234", "vm")], expects_company=False)
     for run, operator, band in (("1", "R4PAB", "20m"), ("2", "", "40m"), ("3", "", "80m"), ("4", "", "80m")):
-        roster.hear(State(run, run, "vm", 1, presence=Presence(operator, band)), 0, 0).host = f"10.0.0.{run}"
+        roster.hear(State(run, run, "vm", 1, presence=Presence(operator, band)), 0).host = f"10.0.0.{run}"
     names = ["vm (f00d)", "R4PAB@vm", "vm (40m)", "vm (10.0.0.3)", "vm (10.0.0.4)"]
     assert list(map(roster.name_of, roster.present)) == names
 

@@ -12,7 +12,7 @@ def hearing(*spells):
     for beat in range(1, 121):
         for run, seat, first, last in spells:
             if first <= beat / 2 <= last:
-                roster.hear(State(run, seat, "name", counter=beat), beat / 2, 0)
+                roster.hear(State(run, seat, "name", counter=beat), beat / 2)
         roster.tick(beat / 2)
     return sorted(member.state.run for member in roster.present)
 
