@@ -7,7 +7,7 @@ PYTEST := $(BIN)/pytest -q -n 4 --dist worksteal
 INSTALL := sh tools/system-packages.sh
 SOUND := libportaudio2 libasound2-plugins pulseaudio pulseaudio-utils
 
-.PHONY: run test test-all test-windows windows lint bench radio-packages
+.PHONY: run test test-all test-windows windows lint lint-other-systems bench radio-packages
 
 run: .venv/.run
 	@$(BIN)/wsem $(ARGS)
@@ -16,7 +16,7 @@ test:
 	$(MAKE) --no-print-directory -j 2 radio-packages lint
 	$(PYTEST) -m "not slow"
 
-test-all: test
+test-all: test lint-other-systems
 	$(INSTALL) cwdaemon iproute2 $(SOUND) chromium chromium-driver
 	$(PYTEST) -m slow
 
@@ -31,9 +31,11 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+lint-other-systems: .venv/.dev
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
-	$(BIN)/lint-imports
 
 bench: radio-packages .venv/.dev
 	$(INSTALL) iproute2 tlf hamradio-files

@@ -30,6 +30,7 @@ class Draft:
         self.call_message: Message | None = None  # the last with his call in it
         self.typing_ahead = False  # that one was started with the cursor left in the call field
         self.late_letters = 0  # of the call, typed after the cursor had moved on
+        self.replaced_call = ""  # by one that was typed in the exchange
         self.autosent = False
         self.checked: Prefill | None = None  # what the operator had before him in the exchange field
         self.cleared_for = ""  # the call whose prefill Backspace has cleared

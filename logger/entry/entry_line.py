@@ -176,6 +176,7 @@ class EntryLine:
             return
         rest = " ".join(self.his.typed.without_calls)
         ends_as_typed = not rest or fold(draft.exchange.text).endswith(rest.split()[-1])
+        draft.replaced_call = draft.call.text if call != draft.call.text else draft.replaced_call
         draft.call.set(call)
         draft.exchange.set(rest if ends_as_typed else f"{rest} ")
 

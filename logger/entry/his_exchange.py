@@ -124,8 +124,9 @@ class HisExchange:
     @property
     def replacements(self) -> list[str]:
         pairs = _replaced(self._read, self._exchange.words(self._draft.exchange.text))
-        if self.corrected_call not in ("", self._draft.call.text) and self._draft.call.text:
-            pairs.append((self._draft.call.text, self.corrected_call))
+        earlier = self._draft.call.text if self.corrected_call else self._draft.replaced_call
+        if earlier not in ("", self.call):
+            pairs.append((earlier, self.call))
         return [_("{new} replaces {old}", new=new, old=old) for old, new in pairs]
 
     @property

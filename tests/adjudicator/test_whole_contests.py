@@ -14,7 +14,7 @@ from contests.rulefile import load_rules, parse_rules
 from exports.reading import read_log
 from support.judging import NAPOCA
 from support.logs import FIRST_FIVE
-from support.needs import ROOT, real_logs
+from support.needs import ROOT, real_logs, slow
 from support.reckoning import reckon
 from support.terminal import wsem
 from wsem.practice.simulation.generator import FAULTS, generate
@@ -31,7 +31,7 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("shape", [{}, {"miscopied_calls": 0.6}, {"pair_repeats": 300}])
+@pytest.mark.parametrize("shape", [{}, *slow({"miscopied_calls": 0.6}, {"pair_repeats": 300})])
 @pytest.mark.parametrize("contest_id", FIRST_FIVE)
 def test_every_planted_fault_gets_its_verdict(tmp_path, contest_id, shape):
     rules = load_rules(contest_id)

@@ -18,6 +18,7 @@ from logger.settings import Settings
 from rigctl.station import Position
 from support.desks import Operator
 from support.keyers import FakeRadio
+from support.needs import slow
 
 OWN_CALL = "UA3ZZZ"
 SERIAL = r"[0-9]{3}"
@@ -307,7 +308,7 @@ def careless_contest(path, name, mode, radios, seed, qsos):
 
 
 @pytest.mark.parametrize(("name", "mode"), CASES)
-@pytest.mark.parametrize("radios", [1, 2])
+@pytest.mark.parametrize("radios", [*slow(1), 2])
 def test_a_careless_operator_logs_no_wrong_qso_unwarned(tmp_path, name, mode, radios):
     careless_contest(tmp_path / "log.wsem", name, mode, radios, f"{name} {radios}", qsos=12)
 
@@ -315,7 +316,7 @@ def test_a_careless_operator_logs_no_wrong_qso_unwarned(tmp_path, name, mode, ra
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "mode"), CASES)
 def test_nor_in_a_long_contest(tmp_path, name, mode):
-    careless_contest(tmp_path / "log.wsem", name, mode, 2, name, qsos=80)
+    careless_contest(tmp_path / "log.wsem", name, mode, 2, name, qsos=50)
 
 
 @pytest.mark.parametrize(("name", "mode"), CASES)

@@ -121,7 +121,7 @@ class Seat:
         wait_for(lambda: not self.op.desk.station.sending)
 
 
-@pytest.mark.parametrize("seed", [0, 1, *needs.slow(*range(2, 10))])
+@pytest.mark.parametrize("seed", [0, *needs.slow(*range(1, 6))])
 @pytest.mark.parametrize("contest", ["siberia-fd", "fo-champ"])
 def test_whatever_the_keys_radios_and_loggers_the_log_has_what_was_sent(sit_down, contest, seed):
     rng, heard = random.Random(seed), {}

@@ -74,7 +74,7 @@ def test_a_call_that_is_no_correction_is_asked_about_until_it_is_typed_again(op)
 def test_the_screen_shows_how_words_were_read_and_what_they_replaced(op):
     screen = op.type("ua3aaa 12 ko85 t13 ua3aab").screen()
     assert "T13 is read as 013. 013 replaces 012. UA3AAB replaces UA3AAA" in screen
-    assert "013 replaces 012" in op.type("\r").screen()
+    assert "013 replaces 012. UA3AAB replaces UA3AAA" in op.type("\r").screen(120)
 
 
 def test_backspace_clears_a_prefill_and_never_changes_the_call(enter, radio, keyer):

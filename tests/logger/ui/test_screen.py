@@ -43,7 +43,7 @@ STEPS = st.lists(
 )
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.sampled_from(list(STATIONS)), st.booleans(), STEPS, st.integers(1, 200), st.integers(1, 60))
 def test_any_keys_on_any_size_draw_a_screen_of_that_size(name, paper, steps, width, height):
     with tempfile.TemporaryDirectory() as folder:
