@@ -43,6 +43,8 @@ T = TypeVar("T")
 _MISTAKES_NAMED = 50
 # Two decisions on one of these would contradict each other; shifts and penalties add up.
 _ONCE_A_LOG = ("category", "band", "region", "locator", "team", "received", "status", "operators")
+# For a required key that is missing or faulty, so that the rest of its table is still checked.
+_STAND_INS = {"call": "R1AA", "reason": "?", "counts": False}
 
 
 class Mistake(NamedTuple):
@@ -91,8 +93,9 @@ class Decisions:
         for key, given in self._decided(data, "corrections", CorrectionDecision):
             self._keep(self.corrections[given.call], key, self._understood_correction(key, given, rules))
         self.reviewed = [each for _key, each in self._tables(data, "reviewed", Reviewed)]
+        protocol = data.pop("protocol") if isinstance(data.get("protocol"), dict) else {}
+        self.protocol = self._converted("protocol", protocol, Protocol) or Protocol()
         rest = self._converted("", data, DecisionsFile) or DecisionsFile()
-        self.protocol: Protocol = rest.protocol
         self.received_from_mail = rest.received_from_mail
         for name in ("date", "protests_until"):
             if (day := getattr(self.protocol, name)) and not 1970 < day.year <= 2200:
@@ -155,10 +158,13 @@ class Decisions:
                 name = re.split(r"[.\[]", inner)[0]
                 if name not in dropped:
                     self.note(f"{key}.{inner}".strip("."), problem)
-                if not isinstance(table, dict) or name not in table:
+                if not isinstance(table, dict) or (name not in table and name not in _STAND_INS):
                     return None
                 dropped.add(name)
-                table = {each: value for each, value in table.items() if each != name}
+                if name in table:
+                    table = {each: value for each, value in table.items() if each != name}
+                else:
+                    table = {**table, name: _STAND_INS[name]}
 
     def _tables(self, data: dict[str, Any], name: str, kind: type[T]) -> Iterator[tuple[str, T]]:
         """Takes them out of `data`."""

@@ -316,6 +316,21 @@ def _fits(category: Category, declared: Declared) -> bool:
     )
 
 
+def overruled(rules: Rules, category: Category, declared: Declared) -> list[str]:
+    """What the log declares and this category is not, in Cabrillo's words. Silence contradicts nothing."""
+    if len(rules.categories) == 1:
+        return []
+    by_mode = len(rules.modes) > 1 and any(each.mode for each in rules.categories)
+    any_band = len(rules.bands) == 1 or category.one_band or category.choose_bands or "BAND" in category.tags
+    agreeing = (
+        (declared.operator, declared.operator == category.operator),
+        (declared.band.upper(), any_band or declared.bands or declared.band in category.bands),
+        (declared.mode, not by_mode or declared.mode == (category.mode or "MIXED")),
+        (declared.power, not category.power or declared.power in category.power),
+    )
+    return [word for word, agrees in agreeing if word and not agrees]
+
+
 def scoring_limits(rules: Rules, entrant: Entrant) -> tuple[frozenset[str], frozenset[str]]:
     """The bands and the modes on which the entrant's QSOs score."""
     category = category_named(rules, entrant.category)

@@ -11,6 +11,7 @@ from contests.categories import (
     category_named,
     in_area,
     named_categories,
+    overruled,
     possible_categories,
     writes_location,
 )
@@ -72,12 +73,15 @@ def _qso_keys(file: LogFile) -> set[tuple[object, ...]]:
 
 
 def guessed_category(rules: Rules, entrant: Entrant, file: LogFile) -> str:
-    """A warning if the category is not the one that the log names, or was a guess among several; else ""."""
-    names = [c.name for c in possible_categories(rules, entrant, file.category_text, file.declared)]
+    """A warning if the category is not what the log declares, or was a guess among several; else ""."""
+    possible = possible_categories(rules, entrant, file.category_text, file.declared)
+    names = [c.name for c in possible]
     named = [c.name for c in named_categories(rules, file.category_text)]
     if names and named and names[0] not in named:
         text = _("The log names {declared}, which is not open to this entrant; {name} was taken")
         return text.format(declared=named[0], name=names[0])
+    if possible and (words := overruled(rules, possible[0], file.declared)):
+        return _("The header declares {words}, but {name} was taken", words=", ".join(words), name=names[0])
     if len(names) < 2:
         return ""
     return _("The header may mean {names}; {name} is a guess", names=", ".join(names), name=names[0])

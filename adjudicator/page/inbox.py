@@ -14,7 +14,8 @@ from contests.keys.rules import Rules
 from contests.qso import stamp
 from exports.logfile import MAX_FILE_BYTES
 from exports.reading import Submitted, Unread, read_all
-from exports.wrappers.mail import Letter, read_letter
+from exports.wrappers.documents import WEB_PAGE, why_no_log
+from exports.wrappers.mail import Letter, page_text, read_letter
 from exports.wrappers.opening import is_litter, mails_in, unwrap
 from wsem_base import files
 from wsem_base.errors import WsemError, reason
@@ -63,7 +64,9 @@ class Inbox:
             if outer := self.outer(path):
                 inside = unwrap(files.read_bytes(self.files[outer], MAX_FILE_BYTES), outer)
                 content = next((each.content for each in inside if each.path == path), b"")
-                return "" if b"\0" in content else decode(content)
+                if (kind := why_no_log(content)) == _(WEB_PAGE):
+                    return page_text(content).strip()
+                return "" if kind or b"\0" in content else decode(content)
         return ""
 
     def letters(self, path: str) -> list[Letter]:

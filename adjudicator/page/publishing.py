@@ -18,6 +18,7 @@ from adjudicator.page.reviewing import grave
 from adjudicator.page.work import State
 from adjudicator.reports import TEMPLATES, wording
 from adjudicator.reports.changes import changes, standings, store_standings, stored_standings
+from adjudicator.reports.writing import holds_final_results
 from wsem_base.errors import WsemError
 from wsem_base.i18n import N_, _, language
 
@@ -104,7 +105,7 @@ def question(results: Results, out: Path, stage: str) -> tuple[list[str], list[t
     if stage != "preliminary":
         return [], []
     said, answers = [], []
-    if results.protocol.final:
+    if results.protocol.final or holds_final_results(out):
         said.append(_("The results are final already. This makes them preliminary again."))
         answers = [("keep" if _has_standings(results) else "go", _("Prepare preliminary results"))]
     if _has_standings(results) and _differ_from_stored(results):

@@ -25,6 +25,8 @@ def grave(results: Results) -> list[ReviewItem]:
 def shared_part(suggestion: Suggestion) -> str:
     """What it decides, whoever the station is; "" for one that can suit no other station."""
     table, keys = suggestion.proposals[0]
+    if table == "corrections":  # each log gets the lines and values that were worked out for it
+        return json.dumps([suggestion.title])
     if suggestion.asks or suggestion.proposals[1:] or table != "logs" or "use" in keys:
         return ""
     return json.dumps([suggestion.title, {key: value for key, value in keys.items() if key != "call"}])

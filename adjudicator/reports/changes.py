@@ -1,7 +1,8 @@
 """How scores and places differ between two states of the results."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -13,6 +14,8 @@ from adjudicator.reports.wording import remark, row_name
 from wsem_base import files
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
+
+_LONGEST_VALUE = 80  # of a rule, to be quoted
 
 
 class Placing(msgspec.Struct):
@@ -27,6 +30,13 @@ class Placing(msgspec.Struct):
     @property
     def status_title(self) -> str:
         return _(STATUS_TITLES[self.status]) if self.status else ""
+
+
+class _Preliminary(msgspec.Struct):
+    """What is stored when preliminary results are prepared."""
+
+    standings: dict[str, Placing]
+    rules: dict[str, str] = {}  # by `_rule_values`
 
 
 class Change(NamedTuple):
@@ -95,11 +105,49 @@ def store_standings(results: Results) -> None:
     stored, public = standings(results), PublicView(results)
     for call, entry in results.entries.items():
         stored[call].snapshot = snapshot_of(entry, public)
-    files.write_atomically(results.preliminary, msgspec.json.encode(stored))
+    files.write_atomically(
+        results.preliminary, msgspec.json.encode(_Preliminary(stored, _rule_values(results)))
+    )
+
+
+def changed_rules(results: Results) -> list[str]:
+    """Each key of the rule file that differs from the preliminary results', in words."""
+    path = results.preliminary
+    if not (results.protocol.final and path and path.exists() and (before := _stored(path).rules)):
+        return []
+    now, said = _rule_values(results), []
+    for key in now | before:
+        old, new = before.get(key, "–"), now.get(key, "–")
+        if old != new:
+            said.append(f"{key}: {old} → {new}" if max(len(old), len(new)) <= _LONGEST_VALUE else key)
+    return said
+
+
+def _rule_values(results: Results) -> dict[str, str]:
+    """By keys like `judging.minutes_apart` and `categories[2].mode`."""
+
+    def flat(key: str, value: Any) -> Iterator[tuple[str, str]]:
+        if isinstance(value, dict):
+            for name, inner in value.items():
+                yield from flat(f"{key}.{name}".lstrip("."), inner)
+        elif isinstance(value, list | tuple) and any(isinstance(each, dict) for each in value):
+            for number, inner in enumerate(value, 1):
+                yield from flat(f"{key}[{number}]", inner)
+        elif value not in (None, "", [], ()):
+            yield key, msgspec.json.encode(value).decode()
+
+    rules = msgspec.structs.replace(results.contest.rules, date=results.contest.date)
+    return dict(flat("", msgspec.to_builtins(rules, order="deterministic")))
 
 
 def stored_standings(path: Path) -> dict[str, Placing]:
+    return _stored(path).standings
+
+
+def _stored(path: Path) -> _Preliminary:
     try:
-        return msgspec.json.decode(files.read_bytes(path, 64 * files.MEGABYTE), type=dict[str, Placing])
+        data = msgspec.json.decode(files.read_bytes(path, 64 * files.MEGABYTE), type=dict[str, Any])
+        # Earlier releases stored the standings alone.
+        return msgspec.convert(data if "standings" in data else {"standings": data}, _Preliminary)
     except msgspec.MsgspecError as error:
         raise WsemError(_("Cannot read {path}: {reason}", path=path, reason=error)) from error

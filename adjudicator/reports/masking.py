@@ -1,4 +1,4 @@
-"""What the public may see of a QSO line: only words of the shape that their place asks for."""
+"""What the public may see: no contacts, and of a QSO line only words that fit their place."""
 
 import re
 
@@ -18,6 +18,35 @@ HIDDEN = "…"
 _EDI_FIELDS = 15
 _WORDS_BEFORE_CALLS = 5  # in Cabrillo: the tag, frequency, mode, date and time
 _DIGITS_OF_A_DATE = 8  # a phone has more
+
+# Five digits at least, since "phone 3650" is a mode and a frequency.
+_PHONE = re.compile(
+    r"(?i)\b(?:тел|телефон[ау]?|моб|сот|tel|(?:tele)?phone|mob|mobile)\b[.:\s№]*[+(]*\d(?:[\s()-]{0,2}\d){4,}"
+)
+_NAME = r"(?:[A-ZА-ЯЁ][^\W\d]*(?:-[^\W\d]+)*)"
+_HOUSE = r"\d{1,4}[^\W\d]?(?:[/-]\d{1,4})?(?![\w:])"
+_PART = r"(?:д|[Дд]ом|кв|[Кк]вартира|корп|корпус|стр|d|dom|kv|[Aa]pt|[Ff]lat)\b\.?"
+_STREET = (
+    r"(?i:(?:ул|просп|пр-к?т|б-р|мкр|ul)\b\.?|(?:пр|пер|наб|пл)\."
+    r"|(?:улиц[аеуы]|проспекте?|переулок|переулке|проезд|бульвар|шоссе|набережная|ulitsa|prospekt)\b)"
+)
+_ADDRESS = re.compile(
+    rf"\b(?:\d{{6}},?\s*)?(?:(?:г\.|гор\.|город|пос\.|с\.|село)\s*{_NAME}(?: {_NAME})?,?\s*)?(?:"
+    rf"{_STREET}\s*(?:\d{{1,4}}(?:-\w{{1,2}}| лет)? )?"
+    rf"(?:{_NAME}(?:[. ]{{1,2}}{_NAME}){{0,2}}\b|[а-яё]+(?=,? (?:{_PART}|\d)))"
+    rf"|{_NAME} {_STREET}(?=,?\s*(?:{_PART}|\d))"
+    rf"|{_HOUSE},? (?:{_NAME} ){{1,3}}(?:Street|St|Road|Rd|Avenue|Ave|Lane|Drive)\b"
+    rf"|{_NAME} (?:[Ss]treet|[Ss]tr|Road|Avenue)\b\.?(?=,? \d)"
+    rf"|(?:(?:{_NAME},? )?(?:д\.|дом)|кв\.|а/я|P\.? ?O\.? Box)\s*{_HOUSE}"
+    rf")(?:,?\s*(?:{_PART}\s*)?{_HOUSE})?(?:,?\s*{_PART}\s*{_HOUSE})*"
+)
+
+
+def without_contacts(text: str) -> str:
+    """With e-mail addresses, phones and street addresses hidden. A street is told by a word like ул."""
+    for pattern in (_PHONE, CONTACT, _ADDRESS):
+        text = pattern.sub(HIDDEN, text)
+    return text
 
 
 class Mask:

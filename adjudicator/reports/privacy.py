@@ -8,10 +8,9 @@ from itertools import combinations
 
 from adjudicator.crosscheck.reasons import LostQso, explained
 from adjudicator.model import Entry, Line, Remark, Results
-from adjudicator.reports.masking import HIDDEN, Mask
+from adjudicator.reports.masking import HIDDEN, Mask, without_contacts
 from contests.bands import band_title
 from exports.logfile import LogFile
-from exports.names import CONTACT
 from wsem_base.i18n import _
 from wsem_base.text import fold
 
@@ -69,7 +68,7 @@ class PublicView:
                 lambda found: names.get(found[0].lower().replace("\\", "/"), HIDDEN),
                 text,
             )
-        return CONTACT.sub(HIDDEN, text)
+        return without_contacts(text)
 
     def _file_names(self, text: str) -> Iterator[str]:
         """The names that may stand in this text, out of those of all the files that arrived."""

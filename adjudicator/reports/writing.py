@@ -12,7 +12,7 @@ from adjudicator.folder import write_folder
 from adjudicator.model import Progress, Results
 from adjudicator.numbers import percent
 from adjudicator.reports import TEMPLATES, wording
-from adjudicator.reports.changes import since_preliminary
+from adjudicator.reports.changes import changed_rules, since_preliminary
 from adjudicator.reports.data import CSV_HEADER, csv_rows, results_json
 from adjudicator.reports.diplomas import diplomas
 from adjudicator.reports.privacy import PublicView
@@ -44,8 +44,10 @@ _JINJA.filters.update(stem=functools.lru_cache(16_384)(file_stem), band=band_tit
 
 def holds_decided_results(out: Path) -> bool:
     """Earlier releases left no mark. Their final results are told by the notice on the first page."""
-    if (out / _DECIDED).exists():
-        return True
+    return (out / _DECIDED).exists() or holds_final_results(out)
+
+
+def holds_final_results(out: Path) -> bool:
     try:
         page = (out / PUBLIC_PAGE).read_text("utf-8", "replace")
     except OSError:
@@ -126,6 +128,7 @@ class _Pages:
             "results": results,
             "teams": self.teams,
             "changes": self.changes,
+            "changed_rules": changed_rules(results),
             "about": self.about,
             "wording": wording,
             "percent": percent,

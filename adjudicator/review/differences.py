@@ -1,7 +1,4 @@
-"""Where a file differs steadily from its partners' logs in one field, and the values that would mend it.
-
-One partner may be the one who is wrong. Several who contradict lines that lie close together are not.
-"""
+"""The fields in which a file may differ from its partners' logs, and how each is compared and corrected."""
 
 import itertools
 from collections import Counter, defaultdict
@@ -9,24 +6,21 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from adjudicator.crosscheck.comparing import Comparison
-from adjudicator.line_ranges import as_ranges
 from adjudicator.model import Line
 from contests.bands import band_title
 from contests.contest import Contest
 from contests.qso import DAY, MINUTE, stamp
-from contests.scoring import OUT_OF_PERIOD
 from wsem_base.i18n import _
 
 Value = str | int
 Mending = dict[Line, Value]  # the lines to correct, in the file's order, each with its field's value
 Keys = dict[str, Any]  # of a `[[corrections]]` table
 
-_MIN_PARTNERS = 3  # or two, where they contradict most of the file
-_MAX_GAP = 10  # lines that were right, between two that are wrong for one cause
-_SPARSEST = 2  # right lines for each wrong one, in such a stretch
-_THROUGHOUT = 1 / 6  # of a file's lines: where so many are wrong in one way, a lone one is no chance
+MIN_PARTNERS = 3  # or two, where they contradict most of the file
+MAX_GAP = 10  # lines that were right, between two that are wrong for one cause
 _MIN_CLOCK_ERROR = 2  # minutes; two right clocks often differ by one in a log
-_RIGHT = object()
+_SWAPPED = 0.9  # of a file's lines: where so many have CW for SSB and SSB for CW, so have the rest
+RIGHT = object()
 
 
 class Field:
@@ -34,8 +28,8 @@ class Field:
 
     kind = "own-exchange"  # of the review item
     steady = True  # the partners must agree on one value
-    max_gap = _MAX_GAP
-    min_partners = _MIN_PARTNERS  # for a short stretch of a long file
+    max_gap = MAX_GAP
+    min_partners = MIN_PARTNERS  # for a short stretch of a long file
 
     def disputed(self, line: Line, other: Line) -> bool:
         """Whether the two lines of a QSO differ in this field so that it matters."""
@@ -54,14 +48,25 @@ class Field:
     def in_words(self, line: Line, other: Line) -> str:
         raise NotImplementedError
 
+    def is_set_by(self, keys: Keys) -> bool:
+        """Whether a correction with these keys changes this field."""
+        raise NotImplementedError
+
+    def is_possible(self, line: Line, value: Value | None = None) -> bool:
+        """Whether the line fits the contest in this field: as it is written, or once it has this value."""
+        return True
+
+    def spoils(self, line: Line, value: Value) -> bool:
+        return self.is_possible(line) and not self.is_possible(line, value)
+
     def distance(self, line: Line, other: Line) -> int | None:
         """How unlike two lines of one file are in this field; None where they have nothing in common."""
         return 0 if self.written(line) == self.written(other) else None
 
     def readings(self, lines: list[Line]) -> dict[Line, object]:
-        """For each line on which a partner speaks: the value that it gives, or `_RIGHT`."""
+        """For each line on which a partner speaks: the value that it gives, or `RIGHT`."""
         return {
-            line: self.said(line, other) if self.disputed(line, other) else _RIGHT
+            line: self.said(line, other) if self.disputed(line, other) else RIGHT
             for line in lines
             if (other := line.partner)
         }
@@ -86,8 +91,14 @@ class Clock(Field):
 
     kind = "clock"
 
-    def __init__(self, tolerance: int) -> None:
-        self.tolerance = tolerance
+    def __init__(self, contest: Contest) -> None:
+        self._contest, self.tolerance = contest, contest.rules.judging.minutes_apart
+
+    def is_set_by(self, keys: Keys) -> bool:
+        return "date" in keys or "shift_minutes" in keys
+
+    def is_possible(self, line: Line, value: Value | None = None) -> bool:
+        return bool(self._contest.tour((line.minute + int(value or 0)) * MINUTE))
 
     def disputed(self, line: Line, other: Line) -> bool:
         return bool(line.minute and other.minute) and abs(other.minute - line.minute) > self.tolerance
@@ -114,9 +125,9 @@ class Clock(Field):
             if error not in centres:
                 centres = dict.fromkeys((error - 1, error, error + 1), error) | centres
         return {
-            line: centres[error] if abs(error) >= least else _RIGHT
+            line: centres[error] if abs(error) >= least else RIGHT
             for line, error in errors.items()
-            if error or line.verdict != OUT_OF_PERIOD  # two logs in local time prove nothing
+            if abs(error) >= least or self.is_possible(line)  # two logs in local time prove nothing
         }
 
     def widened(self, mending: Mending, lines: list[Line]) -> Mending:
@@ -164,6 +175,22 @@ class Channel(Field):
     def said(self, line: Line, other: Line) -> str | None:
         return self.written(other) if self.written(other) in self._allowed else None
 
+    def is_set_by(self, keys: Keys) -> bool:
+        return self._name in keys
+
+    def widened(self, mending: Mending, lines: list[Line]) -> Mending:
+        """Where two values are swapped throughout, a lone partner who agrees has made a slip of its own."""
+        swaps = {(self.written(line), value) for line, value in mending.items()}
+        if len(mending) < _SWAPPED * len(lines) or len(swaps) != 2 or swaps != {(b, a) for a, b in swaps}:
+            return mending
+        swapped = dict(swaps)
+        lone = {
+            line: swapped[self.written(line)]
+            for before, line, after in zip(lines, lines[1:], lines[2:], strict=False)
+            if before in mending and after in mending and self.written(line) in swapped
+        }
+        return _in_order(lone | mending, lines)
+
     def keys(self, value: Value, first: Line) -> Keys:
         return {self._name: value}
 
@@ -204,6 +231,9 @@ class Sent(Field):
         written = set(map(self.written, group))
         return lambda line: self.written(line) in written
 
+    def is_set_by(self, keys: Keys) -> bool:
+        return self._exchange.fields[self.at].key in keys.get("sent", ())
+
     def keys(self, value: Value, first: Line) -> Keys:
         return {"sent": {self._exchange.fields[self.at].key: value}}
 
@@ -215,7 +245,7 @@ class Serial(Sent):
     """Sent serials that are all off by one amount. Its value is that amount."""
 
     max_gap = 1
-    min_partners = _MIN_PARTNERS
+    min_partners = MIN_PARTNERS
     contradiction_of = Field.contradiction_of
 
     def base(self, line: Line) -> int | None:
@@ -272,98 +302,26 @@ class Unnumbered(Serial):
     def distance(self, line: Line, other: Line) -> int | None:
         return Field.distance(self, line, other)
 
+    def widened(self, mending: Mending, lines: list[Line]) -> Mending:
+        """To the other lines with such a serial, where the partner copied one that the file then lacks."""
+        meaningless = {text for text, count in Counter(map(self.written, mending)).items() if count > 1}
+        taken = {self._exchange.serial(line.qso.sent) or 0 for line in lines if line not in mending}
+        taken |= set(self._serials(mending).values())
+        more, last = {}, max(taken)
+        for line in lines:
+            if line not in mending and line.partner and self.written(line) in meaningless:
+                copied = self._exchange.serial(line.partner.qso.received)
+                if copied and copied not in taken and copied <= last + 1:
+                    taken.add(copied)
+                    more[line] = copied - self.base(line)
+        return _in_order(mending | more, lines)
+
+
+def _in_order(mending: Mending, lines: list[Line]) -> Mending:
+    return {line: mending[line] for line in lines if line in mending}
+
 
 def _logged(field: str, own: str, theirs: str) -> str:
     return _(
         "{field} {own}, where the partners logged {theirs}", field=field, own=own or "?", theirs=theirs or "?"
     )
-
-
-def may_be_wrong(field: Field, disputed: list[Line], paired: int) -> bool:
-    """A quick test, which spares nearly all files the closer look: are many alike, or a few near together?"""
-    alike = defaultdict(list)
-    for line in disputed:
-        if line.partner and (value := field.said(line, line.partner)) is not None:
-            # A clock's error wavers by a minute, so only its direction is compared.
-            key = int(value) > 0 if isinstance(field, Clock) else field.steady and value
-            alike[key].append(line.qso.line)
-    few = field.min_partners
-    return any(
-        (len(numbers) > 1 and len(numbers) >= _THROUGHOUT * paired)
-        or any(
-            last - first <= few * _MAX_GAP for first, last in zip(numbers, numbers[few - 1 :], strict=False)
-        )
-        for numbers in map(sorted, alike.values())
-    )
-
-
-def mending_of(field: Field, lines: list[Line]) -> Mending:
-    """The lines of one file that are wrong in this field, with what they should be; often none."""
-    readings = field.readings(lines)
-    groups = defaultdict(list)
-    for line, value in readings.items():
-        if value is not _RIGHT and value is not None:
-            groups[value if field.steady else ""].append(line)
-    proved = {line for group in groups.values() for line in _proved(field, group, readings)}
-    known = {line: value for line, value in readings.items() if value is _RIGHT or line in proved}
-    return field.widened(_with_the_unknown(field, lines, known), lines) if proved else {}
-
-
-def _partners(lines: list[Line]) -> int:
-    return len({line.partner.station for line in lines if line.partner})
-
-
-def _proved(field: Field, group: list[Line], readings: dict[Line, object]) -> list[Line]:
-    """Those of these disputed lines that are the log's own fault."""
-    if 2 * len(group) > len(readings):
-        return group if _partners(group) >= _MIN_PARTNERS - 1 else []
-    if _partners(group) < _MIN_PARTNERS:
-        return []
-    members, contradicts = set(group), field.contradiction_of(group)
-    right, before = 0, {}  # for each of the group, how many lines before it speak against the fault
-    for line, value in readings.items():
-        if line in members:
-            before[line] = right
-        right += value is _RIGHT and contradicts(line)
-    clusters = [[group[0]]]
-    for previous, line in itertools.pairwise(group):
-        if before[line] - before[previous] > field.max_gap:
-            clusters.append([])
-        clusters[-1].append(line)
-    dense = [
-        line
-        for cluster in clusters
-        if _partners(cluster) >= (_MIN_PARTNERS if 4 * len(cluster) >= len(readings) else field.min_partners)
-        and before[cluster[-1]] - before[cluster[0]] <= _SPARSEST * len(cluster)
-        for line in cluster
-    ]
-    throughout = field.max_gap == _MAX_GAP and len(group) >= _THROUGHOUT * len(readings)
-    return group if dense and throughout else dense
-
-
-def _with_the_unknown(field: Field, lines: list[Line], known: dict[Line, Any]) -> Mending:
-    """A line on which no partner speaks goes with the neighbour that it is most like; in doubt it stays."""
-    mending: Mending = {}
-    runs = [list(run) for _is_known, run in itertools.groupby(lines, known.__contains__)]
-    for at, run in enumerate(runs):
-        neighbours = [*(runs[at - 1][-1:] if at else []), *(each[0] for each in runs[at + 1 : at + 2])]
-        for line in run:
-            values = {known[line]} if line in known else _of_the_nearest(field, line, neighbours, known)
-            if len(values) == 1 and (value := values.pop()) is not _RIGHT:
-                mending[line] = value
-    return mending
-
-
-def _of_the_nearest(field: Field, line: Line, neighbours: list[Line], known: dict[Line, Any]) -> set[Any]:
-    near = [(far, known[each]) for each in neighbours if (far := field.distance(line, each)) is not None]
-    least = min((far for far, _value in near), default=0)
-    return {value for far, value in near if far == least}
-
-
-def decisions_for(field: Field, mending: Mending, lines: list[Line]) -> Iterator[Keys]:
-    """The keys of the `[[corrections]]` that make this mending in a file of these lines."""
-    every = [line.qso.line for line in lines]
-    for value, own in field.groups(mending):
-        first = min((line for line in own if line.minute), key=lambda line: line.minute, default=own[0])
-        where = {} if len(own) == len(lines) else {"lines": as_ranges({line.qso.line for line in own}, every)}
-        yield where | field.keys(value, first)

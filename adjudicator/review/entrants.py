@@ -20,7 +20,9 @@ from contests.categories import (
     category_named,
     named_categories,
     open_to,
+    overruled,
     possible_categories,
+    scoring_limits,
     takes_in,
     writes_location,
 )
@@ -30,6 +32,7 @@ from contests.places.calls import split_call
 from contests.places.extents import subjects_at, subjects_signed
 from contests.places.subjects import Subject, is_russian, subject_of_call, subjects
 from contests.qso import Entrant, Person
+from contests.scoring import OFF_CATEGORY
 from exports.people import RANKS
 from exports.regulation import DETAILS, age_limits, lacking_details
 from wsem_base.i18n import _, localised
@@ -72,6 +75,27 @@ def _into(entry: Entry, categories: list[Category]) -> tuple[Suggestion, ...]:
     return tuple(on_log(_(because.JUDGED_IN, name=c.name), entry.call, category=c.name) for c in categories)
 
 
+def wider_categories(entry: Entry, rules: Rules) -> tuple[Suggestion, ...]:
+    """For a log that loses QSOs as outside its category: the like categories in which all would count."""
+    own = category_named(rules, entry.entrant.category)
+    if own is None or "category" in entry.decided or all(x.verdict != OFF_CATEGORY for x in entry.lost):
+        return ()
+    made = [line.qso for line in entry.lines if line.counted or line.verdict == OFF_CATEGORY]
+
+    def takes_all(category: Category) -> bool:
+        bands, modes = scoring_limits(rules, replace(entry.entrant, category=category.name))
+        return all(qso.band in bands and qso.mode in modes for qso in made)
+
+    like = (
+        each
+        for each in _open_categories(entry, rules)
+        if (each.operator, each.overlay) == (own.operator, own.overlay)
+        and (not each.power or set(own.power) & set(each.power))
+        and each is not own
+    )
+    return _into(entry, list(filter(takes_all, like)))
+
+
 def _why_no_category(rules: Rules, written: str) -> str:
     if named := named_categories(rules, written):
         return _("The log names {declared}, which is not open to this entrant", declared=named[0].name)
@@ -104,6 +128,9 @@ def _category(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
             yield ReviewItem("category", call, text, (), _into(entry, named))
         elif text := guessed_category(rules, _placed(entry), main):
             possible = possible_categories(rules, _placed(entry), main.category_text, main.declared)
+            if possible and overruled(rules, possible[0], main.declared):
+                declared = possible_categories(rules, _placed(entry), "", main.declared)
+                possible += [each for each in declared if each not in possible]
             yield ReviewItem("category", call, text, (), _into(entry, possible))
     if entrant.band and "band" not in entry.decided and not any(file.entrant.band for file in entry.files):
         worked = {line.qso.band for line in entry.lines}
@@ -141,6 +168,8 @@ def _region(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
     doubt = ""
     if (rules.areas or policy.teams) and is_russian(call) and "region" not in entry.decided:
         doubt = _region_in_doubt(entry, rules)
+        if not doubt:
+            yield from _portable(entry, rules)
     if doubt:
         yield ReviewItem("region", call, doubt, (), _regions(entry, rules))
     elif teamless:
@@ -153,6 +182,18 @@ def _region(entry: Entry, contest: Contest) -> Iterator[ReviewItem]:
         call
     ):
         yield ReviewItem("region", call, _("The call belongs to no country of the list"))
+
+
+def _portable(entry: Entry, rules: Rules) -> Iterator[ReviewItem]:
+    """Where the rules rank by place, the judges see each such station, even if it is plainly at home."""
+    by_place = any(not area.residents for area in rules.areas.values())
+    if by_place and (split_call(entry.call).digit or "P" in entry.call.split("/")):
+        locator = entry.entrant.locator[:6]
+        names = ", ".join(
+            localised(each.name) for each in subjects_signed(entry.call, locator)[:_PLACES_OFFERED]
+        )
+        text = _("The locator {locator} may put it in: {names}", locator=locator or "?", names=names or "?")
+        yield ReviewItem("portable", entry.call, f"{text}. {_('It is ranked as at home')}")
 
 
 def _region_in_doubt(entry: Entry, rules: Rules) -> str:

@@ -9,10 +9,11 @@ from adjudicator.decisions import Decisions
 from adjudicator.intake.logs import names_another_contest
 from adjudicator.intake.submissions import Overlap
 from adjudicator.model import Entry, Received, ReviewItem
-from adjudicator.review.entrants import doubts_on
+from adjudicator.review.entrants import doubts_on, wider_categories
 from adjudicator.review.kinds import KINDS
 from adjudicator.review.lateness import earlier_receipt, on_late_mails
-from adjudicator.review.losses import unusual_losses
+from adjudicator.review.losses import left_by_corrections, unusual_losses
+from adjudicator.review.own_calls import OwnCalls
 from adjudicator.review.resubmissions import on_overlaps
 from adjudicator.review.suggestions import on_log
 from adjudicator.review.systematic_errors import SystematicErrors
@@ -35,6 +36,7 @@ class Review:
             Violations(entries, contest),
             SystematicErrors(entries, contest),
         )
+        self._own_calls = OwnCalls(entries, contest)
         self._lookalikes = _Lookalikes(
             [*entries, *sorted(call for call, count in holding.items() if count > 2)]
         )
@@ -43,7 +45,7 @@ class Review:
         self, submitted: list[Submitted], files: list[Received], overlaps: list[Overlap], decisions: Decisions
     ) -> list[ReviewItem]:
         """The review list of scored entries: the gravest cause first, and in it what touches most QSOs."""
-        items = [self._systematic_errors.on_nameless(each) for each in submitted if not each.log.entrant.call]
+        items = [self._own_calls.on_nameless(each) for each in submitted if not each.log.entrant.call]
         for entry in self._entries.values():
             items += self._of_entry(entry)
             items += _moved_lines(entry, submitted, decisions)
@@ -52,13 +54,19 @@ class Review:
         items += on_late_mails(self._entries, submitted, self._contest, decisions)
         items += self._unused(files, submitted, decisions)
         traced = {line for item in items if item.kind in _TRACING and item.suggestions for line in item.lines}
-        items += unusual_losses(self._entries, traced, self._systematic_errors.fields)
+        fields = self._systematic_errors.fields
+        for item in unusual_losses(self._entries, traced, fields):
+            items.append(
+                item._replace(suggestions=wider_categories(self._entries[item.call], self._contest.rules))
+            )
+        items += left_by_corrections(self._entries, traced, fields, decisions)
         items += _missing_logs(self._holding, {file.call for file in files if file.cause == "late"})
         order = {kind: at for at, kind in enumerate(KINDS)}
         return sorted(items, key=lambda item: (order[item.kind], -len(item.lines)))
 
     def _of_entry(self, entry: Entry) -> Iterator[ReviewItem]:
         yield from self._systematic_errors.on(entry)
+        yield from self._own_calls.on(entry)
         yield from doubts_on(entry, self._contest)
         yield from _of_the_files(entry, self._contest)
         yield from self._violations.of(entry)

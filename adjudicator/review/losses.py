@@ -7,6 +7,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from adjudicator import model
 from adjudicator.crosscheck.reasons import VERDICT_TITLES
+from adjudicator.decisions import Decisions, is_named
+from adjudicator.line_ranges import ranges_in
 from adjudicator.model import Entry, Line, ReviewItem
 from adjudicator.numbers import percent
 from adjudicator.review.differences import Field
@@ -72,6 +74,38 @@ def unusual_losses(
             yield ReviewItem("losses", call, ". ".join(texts), tuple(evidence))
 
 
+def left_by_corrections(
+    entries: Mapping[str, Entry], explained: Collection[Line], fields: Sequence[Field], decisions: Decisions
+) -> Iterator[ReviewItem]:
+    """A correction of some lines may have missed others, and too few to look unusual."""
+    for call in sorted(decisions.corrections.keys() & entries.keys()):
+        entry, left = entries[call], {}
+        for field in fields:
+            made = [each for _key, each in decisions.corrections[call] if field.is_set_by(each.changes)]
+            for path, file in zip(entry.paths, entry.files, strict=True):
+                own = [
+                    ranges_in(str(each.lines)) for each in made if not each.file or is_named(path, each.file)
+                ]
+                if not (own and all(own)):  # none, or one of the whole file
+                    continue
+                for line in (line for line in entry.unconfirmed if line.file is file):
+                    if (
+                        (other := line.partner)
+                        and field.disputed(line, other)
+                        and not (line.decision or other.decision or line in explained or other in explained)
+                        and not (line.counted and other.counted)
+                        and not any(line.qso.line in span for spans in own for span in spans or ())
+                    ):
+                        left[line] = field.in_words(line, other)
+        if left:
+            what, count = Counter(left.values()).most_common(1)[0]
+            texts = (
+                _("QSOs that the corrections left out, and that still differ: {count}", count=len(left)),
+                _("The commonest difference: {what} ({count})", what=what, count=count),
+            )
+            yield ReviewItem("left-over", call, ". ".join(texts), tuple(left))
+
+
 def _worked(line: Line) -> str:
     return line.partner.station if line.partner else line.qso.call
 
@@ -100,7 +134,7 @@ class _Usual:
     def is_half(self, call: str) -> bool:
         """That is never usual: where every log loses so much, the rules or the date may be wrong."""
         count = len(self._lines[call])
-        return count >= _MIN_LINES and 2 * count >= self._totals[call]
+        return count > 1 and 2 * count >= self._totals[call]
 
     def filled(self, text: str, call: str) -> str:
         usual = percent(round(1000 * self._share), 1000, places=0)

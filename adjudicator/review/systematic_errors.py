@@ -1,31 +1,26 @@
 """Mistakes in a station's own log that its partners agree on, and the decisions that would mend them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from adjudicator import suggested_reasons as because
 from adjudicator.crosscheck.comparing import Comparison
 from adjudicator.intake.logs import lines_of
-from adjudicator.model import NO_LOG, PARTNER_BAD_EXCHANGE, Entry, Line, Proposal, ReviewItem, Suggestion
-from adjudicator.review.differences import (
-    Channel,
-    Clock,
-    Field,
-    Mending,
-    Sent,
-    Serial,
-    Unnumbered,
-    decisions_for,
-    may_be_wrong,
-    mending_of,
+from adjudicator.model import (
+    PARTNER_BAD_EXCHANGE,
+    Entry,
+    Line,
+    Proposal,
+    ReviewItem,
+    Suggestion,
 )
-from adjudicator.review.suggestions import on_files, on_qsos
+from adjudicator.review.differences import Channel, Clock, Field, Mending, Sent, Serial, Unnumbered
+from adjudicator.review.mending import decisions_for, may_be_wrong, mending_of
+from adjudicator.review.suggestions import on_qsos
 from contests.categories import serials_per_band
 from contests.contest import Contest
-from contests.places.calls import is_call
-from contests.qso import MINUTE
-from contests.scoring import BAD_EXCHANGE, OK
+from contests.scoring import BAD_EXCHANGE
 from exports.reading import Submitted
 from wsem_base.i18n import _
 
@@ -41,7 +36,7 @@ _REASONS = {
 }
 
 
-class _File(NamedTuple):
+class File(NamedTuple):
     path: str
     lines: list[Line]
     unconfirmed: list[Line]  # those that have a partner
@@ -51,11 +46,19 @@ class _File(NamedTuple):
         return [line for line in self.unconfirmed if line.partner and field.disputed(line, line.partner)]
 
 
+def files_of(entry: Entry) -> Iterator[File]:
+    for path, log in zip(entry.paths, entry.files, strict=True):
+        lines = [line for line in entry.lines if line.file is log] if entry.files[1:] else entry.lines
+        unconfirmed = [line for line in entry.unconfirmed if line.file is log]
+        paired = [line for line in unconfirmed if line.partner]
+        yield File(path, lines, paired, len(lines) - len(unconfirmed) + len(paired))
+
+
 class SystematicErrors:
     def __init__(self, entries: Mapping[str, Entry], contest: Contest) -> None:
         self._entries, self._contest, self._comparison = entries, contest, Comparison(contest)
         rules = contest.rules
-        self._clock = Clock(rules.judging.minutes_apart)
+        self._clock = Clock(contest)
         self.fields: list[Field] = [self._clock, Channel("band", rules.bands)]
         if rules.judging.same_mode:
             self.fields.append(Channel("mode", rules.modes))
@@ -64,16 +67,35 @@ class SystematicErrors:
                 self.fields.append(Serial(contest, at))
             if at != contest.exchange.serial_at or rules.exchange[at].instead:
                 self.fields.append(Sent(contest, at))
+        self._files = {call: list(files_of(entry)) for call, entry in entries.items()}
+        self._found = {field: self._at_fault(field) for field in self.fields}
+
+    def _at_fault(self, field: Field) -> dict[str, tuple[File, Field, Mending]]:
+        """By path. Where both lines of a QSO look wrong, the file that more others contradict is blamed."""
+        suspects = [
+            (entry, found)
+            for call, entry in self._entries.items()
+            for file in self._files[call]
+            if (found := self._mended(entry, field, file))
+        ]
+        accused = {line for _entry, (_file, _way, mending) in suspects for line in mending}
+        witnesses: dict[Line, int] = {}  # of its file's fault, who are not accused themselves
+        for _entry, (_file, _way, mending) in suspects:
+            others = {
+                line.partner.station for line in mending if line.partner and line.partner not in accused
+            }
+            witnesses |= dict.fromkeys(mending, len(others))
+        at_fault = {}
+        for entry, (file, way, mending) in suspects:
+            cleared = {x for x in mending if x.partner and witnesses.get(x.partner, 0) > witnesses[x]}
+            if found := self._mended(entry, field, file, cleared) if cleared else (file, way, mending):
+                at_fault[file.path] = found
+        return at_fault
 
     def on(self, entry: Entry) -> Iterator[ReviewItem]:
-        files = []
-        for path, log in zip(entry.paths, entry.files, strict=True):
-            lines = [line for line in entry.lines if line.file is log] if entry.files[1:] else entry.lines
-            unconfirmed = [line for line in entry.unconfirmed if line.file is log]
-            paired = [line for line in unconfirmed if line.partner]
-            files.append(_File(path, lines, paired, len(lines) - len(unconfirmed) + len(paired)))
+        files = self._files[entry.call]
         for field in self.fields:
-            found = [mended for file in files if (mended := self._mended(entry, field, file))]
+            found = [mended for file in files if (mended := self._found[field].get(file.path))]
             if found:
                 yield _item(entry.call, found)
             for file in (file for file in files if all(file is not each[0] for each in found)):
@@ -81,9 +103,10 @@ class SystematicErrors:
                     yield from self._scattered(entry, file, field)
                 elif isinstance(field, Clock):
                     yield from _slight_clock(entry, file)
-        yield from _own_call(entry, files)
 
-    def _mended(self, entry: Entry, field: Field, file: _File) -> tuple[_File, Field, Mending] | None:
+    def _mended(
+        self, entry: Entry, field: Field, file: File, cleared: Collection[Line] = ()
+    ) -> tuple[File, Field, Mending] | None:
         disputed = file.disputed(field)
         ways = [field]
         # Only what is wrong on a tenth of the lines can be a serial that was never kept.
@@ -91,14 +114,14 @@ class SystematicErrors:
             per_band = serials_per_band(self._contest.rules, entry.entrant)
             ways.append(Unnumbered(self._contest, field.at, file.lines, per_band=per_band))
         found = [
-            (file, way, mending_of(way, file.lines))
+            (file, way, mending_of(way, file.lines, cleared))
             for way in ways
             if may_be_wrong(way, disputed, file.paired)
         ]
         useful = [each for each in found if any(line in each[2] for line in disputed)]
         return max(useful, key=lambda each: len(each[2]), default=None)
 
-    def _scattered(self, entry: Entry, file: _File, field: Sent) -> Iterator[ReviewItem]:
+    def _scattered(self, entry: Entry, file: File, field: Sent) -> Iterator[ReviewItem]:
         """Suggest accepting the partners' QSOs, where they agree on no value to set."""
         lines = file.disputed(field)
         if 2 * len(lines) <= file.paired:
@@ -139,37 +162,11 @@ class SystematicErrors:
         mending = mending_of(self._clock, lines)
         if not mending:
             return None
-        item = _item(call, [(_File(each.path, lines, lines, len(lines)), self._clock, mending)])
+        item = _item(call, [(File(each.path, lines, lines, len(lines)), self._clock, mending)])
         return item._replace(lines=tuple(line.partner for line in item.lines if line.partner))
 
-    def on_nameless(self, each: Submitted) -> ReviewItem:
-        """The item on a file with no valid call. It suggests the call that partners logged in its QSOs."""
-        tolerance = self._contest.rules.judging.minutes_apart
-        made = defaultdict(list)
-        for qso in each.log.qsos:
-            made[qso.call].append(qso)
-        disputed = [
-            line
-            for call in sorted(made.keys() & self._entries.keys())
-            for line in self._entries[call].unconfirmed
-            if line.verdict == NO_LOG
-            and is_call(line.qso.call)
-            and any(
-                abs(qso.time // MINUTE - line.minute) <= tolerance and qso.sent == line.qso.received
-                for qso in made[call]
-            )
-        ]
-        text = _("{name} gives no valid call, and is not used", name=each.path)
-        if not disputed:
-            suggestion = on_files(_(because.CALL_SET), "", [each.path])
-            return ReviewItem("own-call", "", text, (), (suggestion._replace(asks=("call",)),), (each.path,))
-        call = Counter(line.qso.call for line in disputed).most_common(1)[0][0]
-        suggestion = on_files(_(because.LOGGED_AS, call=call), call, [each.path])
-        lines = tuple(line for line in disputed if line.qso.call == call)
-        return ReviewItem("own-call", call, text, lines, (suggestion,), (each.path,))
 
-
-def _item(call: str, found: list[tuple[_File, Field, Mending]]) -> ReviewItem:
+def _item(call: str, found: list[tuple[File, Field, Mending]]) -> ReviewItem:
     """One for a mistake in several files."""
     texts, evidence, proposals = [], [], []
     for file, field, mending in found:
@@ -190,7 +187,7 @@ def _item(call: str, found: list[tuple[_File, Field, Mending]]) -> ReviewItem:
     return ReviewItem(kind, call, "; ".join(texts), tuple(evidence), (suggestion,) if proposals else ())
 
 
-def _slight_clock(entry: Entry, file: _File) -> Iterator[ReviewItem]:
+def _slight_clock(entry: Entry, file: File) -> Iterator[ReviewItem]:
     """A steady error that is within the tolerance."""
 
     def errors(lines: list[Line]) -> dict[Line, int]:
@@ -217,29 +214,3 @@ def _slight_clock(entry: Entry, file: _File) -> Iterator[ReviewItem]:
 def _is_majority(lines: list[Line], total: int) -> bool:
     partners = {line.partner.station for line in lines if line.partner}
     return 2 * len(lines) > total and len(partners) >= _MIN_PARTNERS
-
-
-def _own_call(entry: Entry, files: list[_File]) -> Iterator[ReviewItem]:
-    found: defaultdict[str, dict[str, list[Line]]] = defaultdict(dict)  # by the call logged, and by path
-    for file in files:
-        logged = defaultdict(list)
-        for line in file.unconfirmed:
-            if line.partner and line.partner.qso.call != entry.call and is_call(line.partner.qso.call):
-                logged[line.partner.qso.call].append(line)
-        for call, lines in logged.items():
-            if len(lines) >= _MIN_PARTNERS and _is_majority(lines, file.paired):
-                found[call][file.path] = lines
-    for call, told in found.items():
-        # A file with too few QSOs to tell goes with the others, or the entry would be split in two.
-        paths = [
-            file.path
-            for file in files
-            if file.path in told or (len(found) == 1 and all(line.verdict != OK for line in file.lines))
-        ]
-        suggestion = on_files(_(because.LOGGED_AS, call=call), call, paths)
-        names = ", ".join(lines[0].file.name for lines in told.values())
-        text = _(
-            "{name} says {own}, and most partners logged {theirs}", name=names, own=entry.call, theirs=call
-        )
-        evidence = tuple(line for lines in told.values() for line in lines)
-        yield ReviewItem("own-call", entry.call, text, evidence, (suggestion,))

@@ -21,6 +21,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_STREAM = "Workbook\0".encode("utf-16-le")
 _WORD_STREAM = "WordDocument\0".encode("utf-16-le")
 _OUTLOOK_STREAM = "__substg1.0_".encode("utf-16-le")
+WEB_PAGE = N_("This is a web page (HTML), not a log; save it as plain text")
 _KINDS = (
     (rb"%PDF-", N_("This is a PDF document, not a log; ask for the log as plain text")),
     (_OLD_OFFICE, N_("This is an old Word document (.doc) or an Outlook message (.msg), which is not read")),
@@ -28,7 +29,7 @@ _KINDS = (
     (
         rb"(?is)\s*<(?:!doctype html|\?xml.{0,300}<html|html|head|body|meta|div|pre|p|table)[\s>]"
         rb"|(?=.*<).*?QSO:[^\r\n<]{0,200}<(?:br|/p|/div|/td)\b",  # with no < there is no need to search
-        N_("This is a web page (HTML), not a log; save it as plain text"),
+        WEB_PAGE,
     ),
 )
 _HEAD_BYTES = 8_000

@@ -203,10 +203,7 @@ def _body(part: EmailMessage, content: bytes) -> bytes:
         with contextlib.suppress(LookupError, ValueError):  # a wrong label is left to the reader's guess
             content = content.decode(charset).encode()
     if part.get_content_subtype() == "html":
-        page = _PageText()
-        page.feed(text.decode(content))
-        page.close()
-        return "".join(page.pieces).encode(errors="replace")
+        return page_text(content).encode(errors="replace")
     if str(part.get_param("format", "")).lower() == "flowed":
         return _unflowed(content, drop_space=str(part.get_param("delsp", "")).lower() == "yes")
     return content
@@ -227,6 +224,13 @@ def _unflowed(content: bytes, *, drop_space: bool) -> bytes:
             lines.append(bytearray(line))
         flows = words.endswith(b" ")
     return b"\n".join(lines)
+
+
+def page_text(content: bytes) -> str:
+    page = _PageText()
+    page.feed(text.decode(content))
+    page.close()
+    return "".join(page.pieces)
 
 
 class _PageText(HTMLParser):

@@ -64,7 +64,7 @@ class _Unwrapper:
             elif mail := as_mail(data):
                 yield from self._mailbox(mail, place)
             elif problem := why_no_log(data):
-                raise WsemError(problem)
+                yield Found(place.path, data, problem, place.mailed)
             else:
                 yield from self._text(data, place)
         except OverLimit:

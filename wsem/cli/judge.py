@@ -23,6 +23,7 @@ from wsem.cli.options import (
     r150s_option,
     tell,
 )
+from wsem_base import files
 from wsem_base.console import is_terminal, on_termination
 from wsem_base.errors import WsemError
 from wsem_base.i18n import N_, _
@@ -89,7 +90,7 @@ def judge(
     from adjudicator import judge as adjudicator
     from adjudicator.intake.files import reading_notes
     from adjudicator.reports.text import summary, troubles
-    from adjudicator.reports.writing import JUDGES_PAGE, PUBLIC_PAGE, holds_decided_results
+    from adjudicator.reports.writing import JUDGES_PAGE, PUBLIC_PAGE
     from contests.rulefile import load_rules
 
     if decisions and no_decisions:
@@ -108,13 +109,8 @@ def judge(
                 raise WsemError(_("There is no folder {path}", path=path))
         _serve(Setup(paths, rules, date, decisions, out, tables, contest), serve)
         return
-    if decisions is None and not no_decisions and holds_decided_results(out):
-        problem = _(
-            "The results in {path} were made with the judges' decisions. "
-            "Give them again with --decisions FILE, or drop them with --no-decisions",
-            path=out,
-        )
-        raise WsemError(problem)
+    if not no_decisions:
+        _require_the_decisions(decisions, out)
     on_termination(lambda: None)  # the exit then removes the reports that are half written
     try:
         with adjudicator.no_collecting():
@@ -139,6 +135,31 @@ def judge(
     click.echo()
     click.echo(_("To publish: {path}", path=out / PUBLIC_PAGE))
     click.echo(_("For the judges only: {path}", path=out / JUDGES_PAGE))
+
+
+def _require_the_decisions(decisions: Path | None, out: Path) -> None:
+    """Refuse to undo the judges' work because their file was forgotten, or another was named."""
+    from adjudicator.reports.writing import holds_decided_results, holds_final_results
+
+    decided = files.parse_toml(files.read_text(decisions), str(decisions)) if decisions else {}
+    if not decided and holds_decided_results(out):
+        problem = _(
+            "The results in {path} were made with the judges' decisions. "
+            "Give them again with --decisions FILE, or drop them with --no-decisions",
+            path=out,
+        )
+        raise WsemError(
+            f"{_('{path} holds no decisions', path=decisions)}. {problem}" if decisions else problem
+        )
+    protocol = decided.get("protocol", {})
+    if isinstance(protocol, dict) and "final" not in protocol and holds_final_results(out):
+        problem = _(
+            "The results in {path} are final, and {file} does not say so. "
+            "Give the right file, or write final = false under [protocol] to make them preliminary again",
+            path=out,
+            file=decisions,
+        )
+        raise WsemError(problem)
 
 
 def judge_on_the_page() -> None:

@@ -139,3 +139,24 @@ def test_the_emblem_is_on_the_protocol_and_the_diplomas(page):
     assert zipfile.ZipFile(folder / "protocol.xlsx").read("xl/media/image1.png") == png()
     assert all(file.used for file in results(page).files)
     assert "Out of date" in page.post("/emblem", back="/publishing")
+
+
+def test_like_corrections_are_decided_together(page):
+    for call, day in (("RA3TFJ", b"04-26"), ("RN4NG", b"04-28")):
+        log = page.setup.paths[0] / f"{call}.LOG"
+        log.write_bytes(log.read_bytes().replace(b"04-27 ", day + b" "))
+    form = re.search(r'(?s)<form method="post" action="/decide-alike".*?</form>', page.get("/review"))[0]
+    assert "names and all else are not" in form
+    marks, choice = (
+        re.findall(r'name="mark" value="(\w+)"', form),
+        re.search(r'option value="(.*?)"', form)[1],
+    )
+    page.post("/decide-alike", kind="clock", mark=marks, choice=html.unescape(choice))
+    made = [(each["call"], str(each["date"])) for each in page.decided()["corrections"]]
+    assert made == [("RA3TFJ", "2024-04-27"), ("RN4NG", "2024-04-27")]
+
+
+def test_a_web_pages_text_is_there_to_be_corrected(page):
+    markup = "<html><body><p>CALLSIGN: R4PZZ<br>NAME: Пётр &amp; Co</p></body></html>"
+    (page.setup.paths[0] / "a.html").write_bytes(markup.encode())
+    assert text_in(page.get("/file?path=a.html")) == "CALLSIGN: R4PZZ\nNAME: Пётр & Co"

@@ -1,10 +1,12 @@
 """The final results say why a score changed, by what happened after the preliminary ones."""
 
+import json
+
 import pytest
 
 from adjudicator.judge import write_reports
 from adjudicator.reports.changes import store_standings
-from support.judging import Field
+from support.judging import Field, edited_rules
 from support.page import words
 from wsem_base import i18n
 
@@ -75,3 +77,13 @@ def test_a_log_admitted_refused_or_removed_has_its_cause(field):
     assert ("and refused: By post" in page, "example.org" in page) == (True, False)
     (field.folder / "R4PAA.LOG").unlink()
     assert "The log is no longer among those judged" in changes_page(field, "")
+
+
+def test_changed_rules_are_stated(field):
+    store_standings(results := field.judge("# nothing yet"))
+    assert "rules by which" not in changes_page(field, "")
+    field.rules = edited_rules("fo-champ", "minutes_apart = 2", "minutes_apart = 0")
+    assert "have changed: judging.minutes_apart: 2 → 0 No score" in changes_page(field, "")
+    # As an earlier release stored them.
+    results.preliminary.write_text(json.dumps({"R4PAA": {"name": "R4PAA", "score": 77}}))
+    assert "R4PAA 77 →" in changes_page(field, "")

@@ -137,6 +137,54 @@ def test_all_mistakes_are_named_at_once_with_their_lines(tmp_path):
     ]
 
 
+def test_one_mistake_in_a_table_hides_no_other(tmp_path):
+    decisions = (
+        '[[logs]]\ncall = "R4PAA"\ncategory = "SO-FOO"\n[protocol]\nemblem = "no.png"\ndate = "вчера"\n'
+    )
+    with pytest.raises(WsemError) as refusal:
+        round_robin(tmp_path).judge(decisions)
+    keys = re.findall(r"toml: (\S+): ", str(refusal.value))
+    assert keys == ["logs[1].reason", "logs[1].category", "protocol.emblem", "protocol.date"]
+
+
+def test_what_a_correction_leaves_out_stays_listed(tmp_path):
+    field = round_robin(tmp_path, " PH ", " CW ")
+    field.judge(correction('lines = "6-12"\nmode = "SSB"'))
+    assert [line.qso.line for line in field.review("left-over")["R4PAA"].lines] == [13]
+    field.judge(correction('lines = "6-13"\nmode = "SSB"'))
+    assert field.review("left-over") == {}
+
+
+def test_a_call_that_is_nothing_like_the_true_one_is_suggested(tmp_path):
+    field = round_robin(tmp_path, "R4PAA", "UA9ZZZ")
+    assert field.review("losses") == {}
+    field.judge(as_toml(field.review("own-call")["UA9ZZZ"].suggestions[0]))
+    assert (counted(field), field.review("file")) == (40, {})
+
+
+def test_another_own_call_in_the_lines_is_mentioned(tmp_path):
+    field = round_robin(tmp_path, "(7100 .*) R4PAA", r"\1 R4ZZZ")
+    assert "4 of 8 QSO lines give the station's own call as R4ZZZ" in field.review("file")["R4PAA"].text
+
+
+def test_a_log_that_loses_qsos_by_its_category_is_offered_a_wider_one(tmp_path):
+    offered = round_robin(tmp_path, "SO-MIX", "SO-CW").review("losses")["R4PAA"].suggestions
+    assert [each.proposals[0].keys["category"] for each in offered] == ["SO-MIX", "SO-SSB"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kind"), [("-27 18", "-26 18", "clock"), ("CW (.* 18)", r"PH \1", "losses")]
+)
+def test_half_of_a_tiny_log_with_one_partner(tmp_path, old, new, kind):
+    field, slots = Field(tmp_path, "fo-champ"), ["1600 3520", "1605 7020", "1800 3520", "1805 7020"]
+    field.log("R4PBB", *(f"{slot} CW {n} LO46 R4PAA {n} LO45" for n, slot in enumerate(slots, 1)))
+    text = field.text("R4PAA", *(f"{slot} CW {n} LO45 R4PBB {n} LO46" for n, slot in enumerate(slots, 1)))
+    field.write("R4PAA.LOG", re.sub(old, new, text))
+    field.judge()
+    assert "R4PAA" in field.review(kind)
+    assert "R4PBB" not in field.review("clock")
+
+
 def test_a_suggested_reason_is_published_in_the_readers_language(tmp_path, monkeypatch):
     field = round_robin(tmp_path, " PH ", " CW ")
     decisions = as_toml(field.review("own-mode")["R4PAA"].suggestions[0])

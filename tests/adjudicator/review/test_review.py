@@ -52,7 +52,7 @@ def test_a_fault_of_one_log(tmp_path, old, new, kind, words):
 
 
 def test_own_call(tmp_path):
-    assert found(star(tmp_path, call="R4PAA/P")) == [("own-call", "R4PAA/P")]
+    assert found(star(tmp_path, call="R4PAA/P")) == [("own-call", "R4PAA/P"), ("portable", "R4PAA/P")]
 
 
 def test_missing_details_and_a_low_rank(tmp_path):

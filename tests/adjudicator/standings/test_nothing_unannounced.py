@@ -138,3 +138,48 @@ def test_a_qso_beyond_the_continent_is_listed(tmp_path):
         field.work("RA9OAA", call, 144)
     field.judge()
     assert [line.qso.call for line in field.review("continent")["RA9OAA"].lines] == ["W1AAA"]
+
+
+@pytest.mark.parametrize(
+    ("named", "tag", "offered"),
+    [
+        ("SO-MIX", "MODE: CW", ["SO-MIX", "SO-CW"]),
+        ("SO-MIX", "OPERATOR: MULTI-OP", ["SO-MIX", "MO-MIX"]),
+        ("SINGLE-OP MIXED", "BAND: 80M", ["SO-MIX"]),
+        ("SO-MIX", "POWER: QRP", []),  # no category goes by power
+    ],
+)
+def test_a_declaration_that_is_overruled_is_listed(tmp_path, named, tag, offered):
+    field = Field(tmp_path, "fo-champ")
+    more = [f"CATEGORY-{tag}", *([f"X-WSEM-CATEGORY: {named}"] if named == "SO-MIX" else [])]
+    field.log("R4PAA", "1600 3520 CW 1 LO45 R4PBB 1 LO46", category=named, more=more)
+    assert field.judge().entries["R4PAA"].entrant.category == "SO-MIX"
+    items = field.review("category").values()
+    assert [each.proposals[0].keys["category"] for item in items for each in item.suggestions] == offered
+    assert all(item.text == f"The header declares {tag.split()[1]}, but SO-MIX was taken" for item in items)
+
+
+def test_another_decisions_file_does_not_undo_final_results(tmp_path):
+    field, out, decisions = Field(tmp_path, "fo-champ"), tmp_path / "out", tmp_path / "decisions.toml"
+    field.log("R4PAA", "1600 3520 CW 1 LO45 R4PBB 1 LO46")
+
+    def run(text, status):
+        decisions.write_text(text)
+        command = "judge", field.folder, "--contest", "fo-champ", "--out", out, "--decisions", decisions
+        said = wsem(*command, status=status).stderr
+        return said, "Final results" in (out / "public/index.html").read_text("utf-8")
+
+    run("protocol.final = true", 0)
+    for text, words in (("# empty", "holds no decisions"), ("received_from_mail = true", "are final")):
+        said, final = run(text, 2)
+        assert (words in said, final) == (True, True)
+    assert not run("protocol.final = false", 0)[1]
+
+
+def test_a_portable_station_at_home_is_listed_for_information(tmp_path):
+    field = Field(tmp_path, "fo-champ")
+    for call in ("R4PAA/P", "R4PBB/4", "R4PCC"):
+        field.log(call, "1600 3520 CW 1 LO55 R4HAA 1 LO43", region="TA", more=["GRID-LOCATOR: LO55AA"])
+    field.judge()
+    assert (list(field.review("portable")), field.review("region")) == (["R4PAA/P", "R4PBB/4"], {})
+    assert "Tatarstan" in field.review("portable")["R4PAA/P"].text
