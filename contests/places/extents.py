@@ -48,6 +48,16 @@ def subjects_at(locator: str, margin: float = _MARGIN) -> tuple[Subject, ...]:
     return tuple(subjects()[code] for code in dict.fromkeys(code for _distance, code in sorted(touched)))
 
 
+def is_near_subject(subject: Subject, point: tuple[float, float], degrees: float) -> bool:
+    """Whether a latitude and a longitude lie within so many degrees of it."""
+    boxes = (box for code, box in _boxes() if code == subject.code)
+    return any(
+        box.south - degrees < point[0] < box.north + degrees
+        and box.west - degrees < point[1] % 360 < box.east + degrees
+        for box in boxes
+    )
+
+
 def subjects_signed(call: str, locator: str) -> list[Subject]:
     """Where a Russian station that signs /P or /digit may be; none for any other, or where nothing tells.
 

@@ -124,7 +124,15 @@ class QsyCommands:
         self.qsy.part()
         self.runs.set_running(place.running)
 
+    def _require_no_qso_here(self) -> None:
+        """One that began on another frequency is no obstacle: we may be going back to it."""
+        draft = self.entries.active.draft
+        began_on = draft.sent.tuning if draft.sent else draft.copied_on
+        if began_on and began_on.is_near(self.dial.tuning):
+            self.entries.require_free_line()
+
     def come_back(self, _text: str) -> None:
+        self._require_no_qso_here()
         self._require_silence()
         if not (place := self.qsy.way_back()):
             raise WsemError(_("There is nowhere to come back to"))
@@ -136,6 +144,7 @@ class QsyCommands:
         if self.qsy.here[:2] == home[:2]:
             self.runs.set_running(True)
             return
+        self._require_no_qso_here()
         self._require_silence()
         self.qsy.leave(self.qsy.here)
         self._return_to(home)

@@ -108,6 +108,8 @@ class Desk:
         with background.guarded():
             if self._resuming and (news := self._resuming.restore()):
                 self.notices.say(news, passing=True)
+            if self._resuming and (warning := self._resuming.unheard()):
+                self.notices.ring(warning)
             self.dial.tick()
             self._hold_serials()  # before a number is shown
         self.station.start()

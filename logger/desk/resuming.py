@@ -21,6 +21,7 @@ from rigctl.station import Station
 from wsem_base import files
 from wsem_base.errors import WsemError
 from wsem_base.i18n import _
+from wsem_base.text import plain
 
 
 class _Radio(msgspec.Struct, frozen=True):
@@ -54,6 +55,7 @@ class Resuming:
         self._station, self._entries, self._runs, self._esm = station, entries, runs, esm
         self._esm_as_set = esm.in_cw, esm.on_phone
         self._saved: tuple[Path, _State] | None = None
+        self._unheard = ""
 
     @property
     def _path(self) -> Path:
@@ -84,7 +86,23 @@ class Resuming:
         said += ["DATA"] if state.data_is_phone else []
         return _("As before: {settings}", settings=", ".join(said)) if said else ""
 
+    def unheard(self) -> str:
+        """A warning about the stations whose last message the logger's end may have cut, or ""."""
+        with contextlib.suppress(OSError, ValueError):
+            self._unheard = plain(self._path.with_suffix(".unheard").read_text("utf-8"))
+        text = _("{calls} is logged, but the logger stopped before your last message to him was out")
+        return text.format(calls=self._unheard) if self._unheard else ""
+
+    def _save_unheard(self) -> None:
+        """This changes with most QSOs, so it is not flushed. It outlasts a kill all the same."""
+        calls = " ".join(call for entry in self._entries.all for call in entry.closing.calls)
+        if calls != self._unheard:
+            self._unheard = calls
+            with contextlib.suppress(OSError):
+                self._path.with_suffix(".unheard").write_text(calls, "utf-8")
+
     def save(self) -> None:
+        self._save_unheard()
         esm = self._esm.in_cw, self._esm.on_phone
         radios = tuple(map(self._radio, range(len(self._runs.all))))
         state = _State(

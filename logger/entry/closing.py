@@ -44,9 +44,11 @@ class Closing:
 
     @property
     def owed(self) -> list[Qso]:
-        """The same, and those in which the message with his corrected call was."""
-        return [
-            qso
-            for qso, ours in self._standing()
-            if ours.state is Ours.CUT or (ours.corrections and ours.miscalled(qso.call))
-        ]
+        """The same, and those in which his corrected call has not gone out."""
+        return [qso for qso, ours in self._standing() if ours.state is Ours.CUT or ours.miscalled(qso.call)]
+
+    @property
+    def calls(self) -> list[str]:
+        """Of those that are owed, or would be if the transmitter stopped now."""
+        going = [self._book.sheet.qsos[number] for number, ours in self._ours.items() if ours.is_going]
+        return [qso.call for qso in (*self.owed, *going)]

@@ -120,12 +120,12 @@ class EntryLines:
         clearance = self._dial.plan.clearance(Tuning(qso.band, qso.hz, qso.mode))
         score = book.sheet.scores[qso.number]
         off_limits = clearance.reason if clearance.level == Level.OFF_LIMITS else ""
-        warnings = [*logged.warnings, off_limits, book.store.journal_trouble]
+        warnings = [*logged.replacements, *logged.warnings, off_limits, book.store.journal_trouble]
         text = _(
             "Logged {call}: {qso_score}", call=qso.call, qso_score=wording.qso_score(book.contest, score)
         )
         tone: Tone = "good" if score.points and not any(warnings) else "warning"
-        self._notices.say(". ".join(filter(None, [text, *logged.replacements, *warnings])), tone)
+        self._notices.say(". ".join(filter(None, [text, *warnings])), tone)
         if logged.serial_clashes:
             serial = f"{book.contest.exchange.serial(qso.sent):03d}"
             text = _("Logged {call} with {serial}, as sent. Another QSO has that serial too")

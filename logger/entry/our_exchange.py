@@ -35,12 +35,14 @@ class Attempt:
 class OurExchange:
     def __init__(self) -> None:
         self.attempts: list[Attempt] = []
+        self.named_him = False  # a message has had his call in it
         self.corrections: list[Message] = []  # once he is logged: those with a call that he has not yet heard
 
     def miscalled(self, call: str) -> bool:
         """Whether the exchange went to another call, and he has not heard this one since."""
         has_heard = any(message.progress.state is State.FINISHED for message in self.corrections)
-        return self.pinned is not None and self.pinned.sent.to != call and not has_heard
+        went_to = self.pinned.sent.to if self.pinned and self.named_him else call
+        return went_to != call and not has_heard
 
     @property
     def is_going(self) -> bool:

@@ -24,7 +24,7 @@ _GLUED_ON_PHONE = re.compile(r"(?=.{5})([3-5][1-9]9(?=[0-9]{3})|[3-5][1-9])([0-9
 _GLUED_IN_CW = re.compile(r"(?=.{5})([3-5][1-9]9?)([0-9]{2,4})")
 _USUAL_REPORTS = ("59", "599")
 _SHORT_CUT_NUMBER = re.compile(r"(?!TU)[TAUVEN]{2}")  # where no word is expected
-_PLAINLY_CUT = re.compile(r"[0-9][0-9TN]{2,3}")
+_PLAINLY_CUT = re.compile(r"[0-9][0-9TN]{2,3}|[01][0-9TNO]{1,3}")  # no prefix begins with 0 or 1T
 _DIGITS_AS_SENT = re.compile(r"[0-9TN]+")
 _CUT_DEGREES = re.compile(r"(?=[0-9]*[TAN].)[1-9A][0-9TAN]{1,2}[NSOEW]")
 _LIKE_DEGREES = re.compile(r"[0-9]{2,3}[NSOEW]")
@@ -272,6 +272,11 @@ class _Reading:
         numbers = [value for at, value in enumerate(values) if value and at not in self._lettered]
         if rest or not found or len(found) + len(numbers) < 2:
             return False
+        if any(
+            self._values[at] and self._exchange.fields[at].type == "text" and at != self._either
+            for at in found
+        ):
+            return False  # the R of 12R is a slip, and no name
         if is_call(word) and any(self._values[at] or at == self._either for at in found):
             return False
         if self._has_serial and len(values[found[0]]) > 2 and re.fullmatch(f"{values[found[0]]}[0-9]", word):

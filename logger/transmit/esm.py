@@ -164,8 +164,11 @@ class Esm:
         elif not self._runs.running or ours.state is Ours.CUT:
             self._send_exchange_and_thanks(entry, log=True)
         else:
+            was_silent = sent is None and self._sending.our_call is None
             qso = self._entries.log_checked()
             self._thank(entry, corrected=sent is not None and sent.to != qso.call)
+            if was_silent:
+                raise WsemError(_("{call} is logged, but your exchange did not go out whole", call=qso.call))
 
     def _send_exchange_and_thanks(self, entry: EntryLine, log: bool) -> None:
         if self._runs.running:

@@ -221,6 +221,7 @@ class Sending:
             self._past[entry.radio].last_order = order
             if "CALL" in macros and not entry.empty:
                 entry.draft.call_message, entry.draft.typing_ahead = message, False
+                entry.draft.ours.named_him = True
         finally:
             if sent:
                 entry.sends(sent, message, "CALL" in macros, order.has_whole_exchange)

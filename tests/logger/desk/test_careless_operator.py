@@ -43,7 +43,7 @@ KINDS = {
     "siberia-fd": Kind("", f"599? {SERIAL} KO85TS", {"RA3": ["# LO06MP"]}, 144_050_000, 144_300_000),
     "rdxc": Kind("MA", "599? MA", {"UA9A": ["CB", "CB", "TO"], "DL1": ["#"]}),
     "rda": Kind("MA01", "599? MA01", {"UA3": ["MO10", "TB02", "MO90"], "DL1": ["#"]}),
-    "raem": Kind("56N 38O", f"{SERIAL} 56N 38O", {"UA9": ["# 57N 61O", "# 56N 38O"]}),
+    "raem": Kind("56N 38O", f"{SERIAL} 56N 38O", {"DL1": ["# 52N 13O"], "SM3": ["# 62N 17O"]}),
     "iaru-hf": Kind("29", "599? 29", {"DL1": ["28", "28", "DARC"], "JA1": ["45"]}),
     "arrl-dx-cw": Kind("100", "599 100", {"K1": ["MA", "CT"], "VE3": ["ON"]}),
     "eu-hf": Kind("94", "599? 94", {"DL1": ["02", "79"]}),

@@ -1,3 +1,5 @@
+import pytest
+
 from rigctl.station import Position
 from support.keyers import FakeKeyer, FakeRadio
 
@@ -30,3 +32,15 @@ def test_the_transmitter_and_a_typed_frequency_come_back(enter, sit_down, tmp_pa
     sit_down("cq-ww-cw", resume_as="").type("txid 1\r21020\r").kill()
     qso = sit_down("cq-ww-cw", resume_as="").type("dl1aa 14\r").book.last
     assert (qso.transmitter, qso.hz) == (1, 21_020_000)
+
+
+@pytest.mark.parametrize("finished", [False, True])
+def test_an_exchange_that_a_kill_has_cut_is_told_of_once(sit_down, finished):
+    op = start(sit_down).type("{ctrl+u}dl1aa 5\r")
+    if finished:
+        op.desk.station.positions[0].keyer.finish()
+    op.type("{ctrl+b}").kill()
+    again = start(sit_down)
+    assert ("DL1AA is logged, but the logger stopped" in again.screen()) != finished
+    again.kill()
+    assert "is logged, but" not in start(sit_down).screen()

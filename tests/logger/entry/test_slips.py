@@ -35,6 +35,10 @@ from support.logs import at, edition
         ("cwt", "K1AA", "b0b ma bob", "BOB MA"),
         ("raem", "UA9AA", "21 5tn 3to", "021 50N 30O"),
         ("rdxc", "DL1AA", "12 ma ma", " MA"),
+        ("cwt", "K1AA", "tom 1o5", "TOM 105"),
+        ("cwt", "K1AA", "tom 1n", "TOM 19"),
+        ("cwt", "K1AA", "bill 12r 124", "BILL 124"),
+        ("cwt", "K1AA", "tom 0h oh", "TOM OH"),
         ("eu-hf", "DL1AA", "2002", " 02"),
     ],
 )
@@ -199,3 +203,20 @@ def test_what_was_guessed_from_the_own_call_follows_its_correction(enter, own, s
     op.workspace.overlay.go_to("call")
     assert f"Saved. You send: 599 {sent}" in op.type("r4paa{ctrl+s}").screen()
     assert (op.book.last.sent[1], op.book.entrant.region) == (sent, "TA")
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "is_queried"),
+    [
+        ("raem", "ua3aaa 16 56n 38o", False),
+        ("raem", "ua3aaa 16 56n 38w", True),
+        ("raem", "ua3aaa 16 38n 56o", True),
+        ("raem", "ua3aaa/p 16 69n 33o", False),
+        ("raem", "k6aaa 16 34n 118w", False),
+        ("raem", "k6aaa 16 34n 118o", True),
+        ("rdxc", "ua3aaa mo", False),
+        ("rdxc", "ua9aaa ma", True),
+    ],
+)
+def test_a_place_far_from_the_calls_own_is_queried(enter, name, keys, is_queried):
+    assert bool(enter(name, locator="KO85TS").type(keys).entry.queries) == is_queried

@@ -238,3 +238,24 @@ def test_a_typed_ahead_call_that_is_erased_to_its_prefix_gets_no_exchange(op, ke
 
 def test_enter_after_f2_only_logs_the_searchers_qso(op, keyer):
     assert (len(op.type("{ctrl+u}k1xaa 5{f2}\r").log), heard(keyer)) == (1, ["TU 5NN 16"])
+
+
+def test_without_esm_a_corrected_call_that_was_never_sent_is_told_of(op, keyer):
+    op.type("{ctrl+s}dl1aaa;")
+    keyer.finish()
+    assert "his corrected call did not go out. F5 sends it" in op.type("14 dl1aab\r{f3}").screen()
+    op.type("{f5}")
+    keyer.finish()
+    assert "did not go out" not in op.type("{ctrl+b}").screen()
+
+
+def test_a_tu_with_no_exchange_before_it_is_told_of(op):
+    assert "DL2AAA is logged, but your exchange" in op.type("dl2aaa 14'").screen()
+
+
+@pytest.mark.parametrize("key", ["(", "`"])
+def test_no_key_goes_back_out_of_a_qso_under_way(op, radio, keyer, key):
+    op.desk.spotting.map.add(Spot("JA1AA", 7_025_000, "CW"), op.clock.time)
+    op.type("{f1}{ctrl+n} 25")
+    radio.settle()
+    assert ("A QSO is under way" in op.type(key).screen(), radio.reading.hz) == (True, 7_025_000)
