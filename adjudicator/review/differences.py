@@ -19,7 +19,8 @@ Keys = dict[str, Any]  # of a `[[corrections]]` table
 MIN_PARTNERS = 3  # or two, where they contradict most of the file
 MAX_GAP = 10  # lines that were right, between two that are wrong for one cause
 _MIN_CLOCK_ERROR = 2  # minutes; two right clocks often differ by one in a log
-_SWAPPED = 0.9  # of a file's lines: where so many have CW for SSB and SSB for CW, so have the rest
+_SWAPPED = 0.9  # of a file's lines: where so many have CW for SSB and SSB for CW, the rest may too
+_SAME_SEGMENT = 5_000  # Hz; QSOs so near are taken to be in one mode
 RIGHT = object()
 
 
@@ -179,16 +180,21 @@ class Channel(Field):
         return self._name in keys
 
     def widened(self, mending: Mending, lines: list[Line]) -> Mending:
-        """Where two values are swapped throughout, a lone partner who agrees has made a slip of its own."""
+        """Where modes are swapped throughout, a partner who agrees against the frequency has slipped too."""
         swaps = {(self.written(line), value) for line, value in mending.items()}
-        if len(mending) < _SWAPPED * len(lines) or len(swaps) != 2 or swaps != {(b, a) for a, b in swaps}:
+        if (
+            self._name != "mode"
+            or len(mending) < _SWAPPED * len(lines)
+            or swaps != {(b, a) for a, b in swaps}
+        ):
             return mending
-        swapped = dict(swaps)
-        lone = {
-            line: swapped[self.written(line)]
-            for before, line, after in zip(lines, lines[1:], lines[2:], strict=False)
-            if before in mending and after in mending and self.written(line) in swapped
-        }
+        lone: Mending = {}
+        for line in (line for line in lines if line not in mending and line.qso.hz):
+            apart = {other: abs(other.qso.hz - line.qso.hz) for other in mending}
+            least = min(apart.values())
+            mode, *others = {mending[other] for other in mending if apart[other] == least}
+            if not others and least <= _SAME_SEGMENT and (self.written(line), mode) in swaps:
+                lone[line] = mode
         return _in_order(lone | mending, lines)
 
     def keys(self, value: Value, first: Line) -> Keys:

@@ -15,12 +15,12 @@ SIX = {"RA4OHS", "R3TXC", "RN4NG", "RU9GM", "UA4IA", "RA4QLG"}
 RULES = load_rules("fo-champ")
 
 
-def spoilt(tmp_path, calls, at, change, step=1):
+def spoilt(tmp_path, calls, at, change, step=1, tag=b"(X-)?QSO:"):
     """The calls that are offered a correction, and the results once all these are made."""
     logs, decisions = shutil.copytree(LOGS, tmp_path / "logs"), tmp_path / "decisions.toml"
     for path in (logs / f"{call}.LOG" for call in calls):
         lines = path.read_bytes().split(b"\n")
-        for number in [n for n, line in enumerate(lines) if re.match(b"(X-)?QSO:", line)][::step]:
+        for number in [n for n, line in enumerate(lines) if re.match(tag, line)][::step]:
             words = lines[number].split()
             words[at] = change(words[at])
             lines[number] = b" ".join(words)
@@ -60,5 +60,6 @@ def test_a_serial_that_is_stuck_on_every_other_line_is_mended_whole(tmp_path, cl
     assert spoilt(tmp_path, ["RA3TFJ"], 6, lambda _serial: b"001", step=2) == ({"RA3TFJ"}, clean)
 
 
-def test_swapped_modes_are_swapped_back_even_where_a_partner_slipped(tmp_path, clean):
-    assert spoilt(tmp_path, ["RK4HSF"], 2, other_mode) == ({"RK4HSF"}, clean)
+@pytest.mark.parametrize("tag", [b"(X-)?QSO:", b"QSO:"])  # with the second, one line stays right
+def test_swapped_modes_are_swapped_back_even_where_a_partner_slipped(tmp_path, clean, tag):
+    assert spoilt(tmp_path, ["RK4HSF"], 2, other_mode, tag=tag) == ({"RK4HSF"}, clean)
