@@ -32,6 +32,7 @@ def all_show(screens, *texts):
     screens[0].wait_until(shown)
 
 
+@pytest.mark.slow
 def test_a_spare_takes_over_when_the_first_is_killed_and_all_export_the_same(tmp_path):
     paths, first_port, spare_port = [tmp_path / f"{name}.wsem" for name in "abc"], free_port(), free_port()
     new_log(paths[0]).close()

@@ -26,6 +26,7 @@ def one_off(call):
 
 
 @pytest.mark.parametrize("name", EVERY_CONTEST)
+@pytest.mark.slow
 def test_good_copy_loses_nothing_and_the_stations_agree_with_each_other(name):
     operator = Operator(name)
     for number in range(2):

@@ -30,6 +30,7 @@ def sent_in(name):
 
 
 @pytest.mark.parametrize("name", BUNDLED)
+@pytest.mark.slow
 def test_it_is_judged_as_planted(name, tmp_path):
     contest = contest_named(name)
     simulated = generate(contest, seed=2, stations=20, lines=100, faults=dict.fromkeys(FAULTS, 1))
@@ -43,6 +44,7 @@ def test_it_is_judged_as_planted(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", BUNDLED)
+@pytest.mark.slow
 def test_it_can_be_practised(name, monkeypatch):
     # The whole band takes too long to judge so many times. Two stations call CQ on each band and mode.
     rules = contest_named(name).rules

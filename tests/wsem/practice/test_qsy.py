@@ -29,6 +29,7 @@ def go(operator, band, mode):
 
 @pytest.mark.parametrize("words", ["PSE QSY", "QSY 40", "QSY 7025", "QSY 7 CW?"])
 @pytest.mark.parametrize("we_begin", [True, False])
+@pytest.mark.slow
 def test_a_station_follows_when_asked(words, we_begin):
     operator = Operator()
     call = all_rounder(operator)

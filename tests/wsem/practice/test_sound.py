@@ -22,6 +22,7 @@ def sound_of(*signals, dial=DIAL, noise=LEVELS[3].noise):
 
 
 @pytest.mark.parametrize(("wpm", "offset"), [(18, -150), (28, 0), (38, 200)])
+@pytest.mark.slow
 def test_a_station_is_heard_at_its_speed_and_pitch_over_noise(wpm, offset):
     text = "JACKDAWS LOVE MY BIG SPHINX OF QUARTZ 01234/56789?"
     samples = sound_of(Signal(Vfo(DIAL.hz + offset, "CW"), text, wpm))
