@@ -123,7 +123,7 @@ class HisExchange:
 
     @property
     def replacements(self) -> list[str]:
-        pairs = _replaced(self._read, self._exchange.words(self._draft.exchange.text))
+        pairs = _replaced(self.typed, self._read, self._exchange.words(self._draft.exchange.text))
         earlier = self._draft.call.text if self.corrected_call else self._draft.replaced_call
         if earlier not in ("", self.call):
             pairs.append((earlier, self.call))
@@ -186,11 +186,8 @@ class HisExchange:
         return _("{guess} is a guess. Enter logs it, or type what you received", guess=self.prefill)
 
 
-def _replaced(read: Callable[[str], Typed], words: list[str]) -> list[tuple[str, str]]:
+def _replaced(final: Typed, read: Callable[[str], Typed], words: list[str]) -> list[tuple[str, str]]:
     """Each value that a later word has displaced, with the one that stands now."""
-    if len(words) < 2:
-        return []
-    final = read(" ".join(words))
     found: dict[str, str] = {}
     for count in range(max(len(words) - _WORDS_TRACED, 1), len(words)):
         earlier = read(" ".join(words[:count]))

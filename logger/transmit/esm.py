@@ -83,7 +83,7 @@ class Esm:
                 raise entry.refuse()
             case Step.DUPE:
                 raise WsemError(_("{call} would be a dupe. F4 calls anyway", call=entry.call))
-            case Step.CLOSE | Step.ANSWER_AND_CLOSE:
+            case Step.CLOSE:
                 self.close()
             case Step.SEND_OWED:
                 if self._entries.last_here in entry.closing.owed_exchanges:

@@ -34,8 +34,7 @@ class Step(Enum):
     WAIT = auto()  # he cannot have answered yet
     EXPLAIN = auto()  # nothing goes out, and the screen says why
     DUPE = auto()
-    CLOSE = auto()  # log, with TU in Run and our exchange in Search-and-Pounce
-    ANSWER_AND_CLOSE = auto()
+    CLOSE = auto()  # log; our exchange goes first if he still lacks it, and in Run the TU follows
     SEND_OWED = auto()  # our exchange or his corrected call again, to the station just logged
 
 
@@ -58,8 +57,6 @@ def in_run(now: Situation) -> Step:
             return Step.ASK_CALL
         case Situation(call=Call.WORD):
             return Step.EXPLAIN
-        case Situation(ours=Ours.CUT, his=His.WHOLE, typed_since=True):
-            return Step.ANSWER_AND_CLOSE
         case Situation(ours=Ours.UNSENT) | Situation(ours=Ours.CUT, typed_since=False):
             return Step.ANSWER
         case Situation(his=His.WHOLE):
